@@ -1,0 +1,39 @@
+"""What a structure is, its units, and the checks that it makes sense. NumPy only."""
+
+from .errors import MechanismError, ModelError, listed
+from .loads import AreaLoads, DistributedLoads, LoadAxes, Loads, NodalLoads, PointLoads, Settlements, Strains, Thermals
+from .parts import FREEDOMS, Material, MemberKind, Members, Nodes, Section, Supports
+from .structure import PLANES, TYPES, Analysis, Model
+from .table import Bools, Floats, Ints, Table
+from .units import Units
+
+__all__ = [
+    "FREEDOMS",
+    "PLANES",
+    "TYPES",
+    "Analysis",
+    "AreaLoads",
+    "Bools",
+    "DistributedLoads",
+    "Floats",
+    "Ints",
+    "LoadAxes",
+    "Loads",
+    "Material",
+    "MechanismError",
+    "MemberKind",
+    "Members",
+    "Model",
+    "ModelError",
+    "NodalLoads",
+    "Nodes",
+    "PointLoads",
+    "Section",
+    "Settlements",
+    "Strains",
+    "Supports",
+    "Table",
+    "Thermals",
+    "Units",
+    "listed",
+]

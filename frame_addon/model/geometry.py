@@ -1,0 +1,81 @@
+"""Members' lengths and local axes, and the freedoms of each type of structure."""
+
+import numpy as np
+
+from .errors import ModelError
+from .structure import Model
+from .table import Floats
+
+VERTICAL = 1e-4  # horizontal run over length, under which a member is a column
+
+
+def norm(vectors: Floats) -> Floats:
+    """Lengths along the last axis."""
+    return np.sqrt(np.einsum("...i,...i", vectors, vectors))
+
+
+def local_axes(chords: Floats, roll: Floats) -> Floats:
+    """(members, 3, 3) whose rows are local x, y and z, from end-to-end vectors and rolls in degrees."""
+    x = chords / norm(chords)[:, None]
+    y = np.stack([-x[:, 1], x[:, 0], np.zeros(len(x))], axis=1)
+    vertical = norm(y) < VERTICAL
+    y[vertical] = (0, 1, 0) - x[vertical] * x[vertical, 1:2]
+    y /= norm(y)[:, None]
+    z = np.cross(x, y)
+    if roll.any():
+        cos, sin = np.cos(np.radians(roll))[:, None], np.sin(np.radians(roll))[:, None]
+        y, z = cos * y + sin * z, cos * z - sin * y
+    return np.stack([x, y, z], axis=1)
+
+
+def support_axes(x: Floats, z: Floats) -> Floats:
+    """(3, 3) unit axes of a skewed support, from directions for its x and z that are at right angles."""
+    if not (norm(x) > 0 and norm(z) > 0):
+        raise ModelError("a support's x and z axes must not be zero")
+    x, z = x / norm(x), z / norm(z)
+    if abs(x @ z) > 0.01:  # lets through directions typed to two or three figures
+        raise ModelError(f"a support's x and z axes must be at right angles, not {np.degrees(np.arccos(x @ z)):.3g}°")
+    y = np.cross(z, x)
+    y /= norm(y)
+    return np.array([np.cross(y, z), y, z])
+
+
+def beam_direction(model: Model) -> Floats:
+    """The unit vector along a beam, exactly on a global axis when it is within rounding of one."""
+    xyz = model.nodes.xyz
+    reach = xyz - xyz[0]
+    reach[:, model.normal] = 0
+    direction = reach[np.argmax(norm(reach))]
+    direction[abs(direction) < 1e-6 * norm(direction)] = 0
+    return direction / (norm(direction) or 1.0)
+
+
+def type_freedoms(model: Model) -> Floats:
+    """(2, 3, 3) projections onto the translations, and the rotations, that the model's type has."""
+    every, none = np.eye(3), np.zeros((3, 3))
+    across = np.outer(every[model.normal], every[model.normal])
+    if model.type == "beam":
+        along = beam_direction(model)
+        return np.array([every - across - np.outer(along, along), across])
+    return np.array(
+        {
+            "space_frame": (every, every),
+            "space_truss": (every, none),
+            "plane_frame": (every - across, across),
+            "plane_truss": (every - across, none),
+            "grid": (across, every - across),
+        }[model.type]
+    )
+
+
+def ideal_positions(model: Model) -> Floats:
+    """(nodes, 3) positions put exactly on the plane, or the line, of the model's type."""
+    xyz = model.nodes.xyz
+    if model.type.startswith("space"):
+        return xyz
+    if model.type == "beam":
+        along = beam_direction(model)
+        return xyz[0] + np.outer((xyz - xyz[0]) @ along, along)
+    flat = xyz.copy()
+    flat[:, model.normal] = np.sort(xyz[:, model.normal])[len(xyz) // 2]
+    return flat

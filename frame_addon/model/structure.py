@@ -1,0 +1,82 @@
+"""The model: a structure, its loads and the analysis wanted."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+
+from .loads import Loads
+from .parts import Material, Members, Nodes, Section, Supports
+from .table import Floats, Ints
+from .units import Units
+
+TYPES = ("space_frame", "space_truss", "plane_frame", "plane_truss", "beam", "grid")
+PLANES = {"xz": 1, "xy": 2, "yz": 0}  # the global axis normal to each
+
+
+@dataclass(frozen=True)
+class Analysis:
+    shear: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Plain arrays with names, in `units`. Use `dataclasses.replace` to make a changed model.
+
+    `load_cases` maps each name to its self-weight factor, in the order that the loads' `case` indexes.
+    `panels` are the polygons of node indices that area loads lie on. `plane` None is the type's default.
+    `warnings` come from reading the model, and are passed on to its results.
+    """
+
+    nodes: Nodes = field(default_factory=Nodes.of)
+    members: Members = field(default_factory=Members.of)
+    sections: tuple[Section, ...] = ()
+    materials: tuple[Material, ...] = ()
+    supports: Supports = field(default_factory=Supports.of)
+    panels: tuple[Ints, ...] = ()
+    load_cases: dict[str, float] = field(default_factory=dict)
+    loads: Loads = field(default_factory=Loads)
+    combinations: dict[str, dict[str, float]] = field(default_factory=dict)
+    analysis: Analysis = Analysis()
+    type: str = "space_frame"
+    plane: str | None = None
+    units: Units = Units()
+    title: str = ""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def normal(self) -> int:
+        """The global axis at right angles to the plane of a plane type."""
+        return PLANES[self.plane or ("xy" if self.type == "grid" else "xz")]
+
+    @property
+    def size(self) -> float:
+        """The diagonal of the box round the nodes."""
+        return float(np.linalg.norm([np.ptp(axis) for axis in self.nodes.xyz.T])) if len(self.nodes) else 0.0
+
+    def factors(self, name: str) -> Floats:
+        """The factor on each load case in the load case or combination `name`."""
+        parts = self.combinations.get(name, {name: 1.0})
+        return np.array([parts.get(case, 0.0) for case in self.load_cases], float)
+
+    def section_values(self, key: str) -> Floats:
+        """(members,) one section property; NaN where it was not given."""
+        return np.array([getattr(section, key) for section in self.sections], float)[self.members.section]
+
+    def material_values(self, key: str) -> Floats:
+        """(members,) one material property; NaN where it was not given."""
+        return np.array([getattr(material, key) for material in self.materials], float)[self.members.material]
+
+    def in_units(self, units: Units) -> Self:
+        """The same structure with its numbers in other units."""
+        length, force = self.units.metres / units.metres, self.units.newtons / units.newtons
+        return replace(
+            self,
+            units=units,
+            nodes=self.nodes.scaled(length, force),
+            members=self.members.scaled(length, force),
+            supports=self.supports.scaled(length, force),
+            sections=tuple(section.scaled(length) for section in self.sections),
+            materials=tuple(material.scaled(length, force) for material in self.materials),
+            loads=self.loads.map(lambda table: table.scaled(length, force)),
+        )
