@@ -1,0 +1,20 @@
+"""Reading and writing models and results. Every fault raises ModelError. Imports no SciPy."""
+
+from .files import atomic_write
+from .json_reader import model_from_dict
+from .json_results import results_to_dict
+from .json_writer import model_to_dict
+from .registry import FORMATS, Format, extensions, read_model, write_model, write_results
+
+__all__ = [
+    "FORMATS",
+    "Format",
+    "atomic_write",
+    "extensions",
+    "model_from_dict",
+    "model_to_dict",
+    "read_model",
+    "results_to_dict",
+    "write_model",
+    "write_results",
+]

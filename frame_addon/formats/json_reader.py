@@ -1,0 +1,203 @@
+"""From the JSON model file to a Model."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..model import (
+    FREEDOMS,
+    Analysis,
+    DistributedLoads,
+    Loads,
+    Material,
+    Members,
+    Model,
+    ModelError,
+    NodalLoads,
+    Nodes,
+    PointLoads,
+    Section,
+    Settlements,
+    Strains,
+    Supports,
+    Thermals,
+    Units,
+)
+from ..model.checks import check
+from ..model.geometry import support_axes
+from .files import read_text
+from .json_keys import ENDS, FORMAT, LOAD_AXES, LOADS, MEMBER_TYPES, MODEL, VERSION, shear_modulus
+from .json_text import parse
+from .json_values import Number, Reading
+from .spelling import folded
+
+Entry = dict[str, Any]
+ZERO = [0.0, 0.0, 0.0]
+
+
+def read_json_model(path: Path) -> Model:
+    text, warnings = read_text(path)
+    with _no_collection():
+        model = _read(parse(text, path))
+    return replace(model, warnings=model.warnings + warnings)
+
+
+def model_from_dict(document: Entry) -> Model:
+    """The checked model that a parsed model file, or a dict written like one, describes."""
+    with _no_collection():
+        model = _read(document)
+    check(model)
+    return model
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Millions of new lists and dicts, none in a cycle, would keep the garbage collector busy for nothing."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+def _read(document: Any) -> Model:
+    _check_header(document)
+    reading = Reading()
+    found = MODEL.read(document, (), reading)
+    if reading.faults.count:
+        raise ModelError("\n".join(reading.faults.lines() + _further_faults(found)))
+    return _model(found)
+
+
+def _check_header(document: Any) -> None:
+    """Refuse another format or a newer version outright, since its keys would all look wrong."""
+    header = {folded(str(key)): value for key, value in document.items()} if isinstance(document, dict) else {}
+    name = header.get("format")
+    if isinstance(name, str) and folded(name) != folded(FORMAT):
+        results = " This is a results file, not a model." if name == "frame-results" else ""
+        raise ModelError(f"format: expected '{FORMAT}', not '{name}'.{results}")
+    version = Number().read(header.get("version"), (), Reading())
+    if version is not None and version > VERSION:
+        raise ModelError(
+            f"version: the file is version {version:g}, which is newer than this release can read ({VERSION}). "
+            "Update Frame Analysis."
+        )
+
+
+def _further_faults(found: Entry | None) -> list[str]:
+    """What the model's own checks say of the parts that could be read."""
+    if found is None or not found["members"]:
+        return []
+    # The plane, and the freedoms that settlements need fixed, may be among the parts that were lost.
+    model = _model(found if "plane" in found else {**found, "type": "space_frame"})
+    try:
+        check(replace(model, loads=replace(model.loads, settlements=Settlements.of())))
+    except ModelError as error:
+        return [str(error)]
+    return []
+
+
+def _model(found: Entry) -> Model:
+    nodes, cases = found["nodes"], found.get("load_cases", {})
+    case_names = list(cases)
+    return Model(
+        nodes=Nodes.of(len(nodes), name=np.array(list(nodes), object), xyz=list(nodes.values())),
+        members=_members(found["members"]),
+        sections=tuple(_section(name, entry) for name, entry in found["sections"].items()),
+        materials=tuple(_material(name, entry) for name, entry in found["materials"].items()),
+        supports=_supports(found.get("supports", {})),
+        load_cases={name: case.get("self_weight", 0.0) for name, case in cases.items()},
+        loads=Loads(**{kind: _loads(kind, list(cases.values())) for kind in LOADS}),
+        combinations={
+            name: {case_names[row]: factor for row, factor in parts.items()}
+            for name, parts in found.get("combinations", {}).items()
+        },
+        analysis=Analysis(shear=found.get("analysis", {}).get("shear", False)),
+        units=Units(**found.get("units", {})),
+        warnings=tuple(found.get("warnings", ())),
+        **{key: found[key] for key in ("type", "plane", "title") if key in found},
+    )
+
+
+def _material(name: str, entry: Entry) -> Material:
+    return Material(name, **{"G": shear_modulus(entry)} | {key: entry[key] for key in entry if key != "nu"})
+
+
+def _section(name: str, entry: Entry) -> Section:
+    both: Entry = dict.fromkeys(("Iy", "Iz"), entry.get("I"))
+    return Section(name, **both | {key: entry[key] for key in entry if key != "I"})
+
+
+def _column(entries: list[Entry], key: str, default: Any = None) -> list[Any]:
+    return [entry.get(key, default) for entry in entries]
+
+
+def _by_freedom(values: dict[str, float]) -> list[float]:
+    return [values.get(freedom, 0.0) for freedom in FREEDOMS]
+
+
+def _members(named: dict[str, Entry]) -> Members:
+    entries = list(named.values())
+    members = Members.of(
+        len(entries),
+        name=np.array(list(named), object),
+        kind=[MEMBER_TYPES[word] for word in _column(entries, "type", "frame")],
+        roll=_column(entries, "roll", 0.0),
+        **{key: _column(entries, key) for key in ("nodes", "section", "material")},
+    )
+    for first, (release, springs) in zip((0, 6), ENDS, strict=True):
+        for row, entry in enumerate(entries):
+            if release in entry or springs in entry:
+                for freedom, stiffness in (dict.fromkeys(entry.get(release, ()), 0) | entry.get(springs, {})).items():
+                    members.end_springs[row, first + FREEDOMS.index(freedom)] = stiffness
+    return members
+
+
+def _supports(by_node: dict[int, Entry]) -> Supports:
+    entries = list(by_node.values())
+    plain = np.eye(3)
+    return Supports.of(
+        len(entries),
+        node=list(by_node),
+        fixed=[[freedom in fix for freedom in FREEDOMS] for fix in _column(entries, "fix", ())],
+        springs=[_by_freedom(springs) for springs in _column(entries, "springs", {})],
+        axes=[support_axes(np.array(a["x"]), np.array(a["z"])) if a else plain for a in _column(entries, "axes")],
+    )
+
+
+def _loads(kind: str, cases: list[Entry]) -> Any:
+    """The table of one kind of load, from all the load cases."""
+    entries = [entry for case in cases for entry in case.get(kind, ())]
+    target = LOADS[kind].required[0]
+    columns: Entry = {
+        "case": np.repeat(np.arange(len(cases)), [len(case.get(kind, ())) for case in cases]) if cases else [],
+        target: _column(entries, target),
+    }
+    if "axes" in LOADS[kind].fields:
+        columns["axes"] = [LOAD_AXES[word] for word in _column(entries, "axes", "global")]
+    if "moment" in LOADS[kind].fields:
+        columns["load"] = [entry.get("force", ZERO) + entry.get("moment", ZERO) for entry in entries]
+    count = len(entries)
+    match kind:
+        case "nodal":
+            return NodalLoads.of(count, **columns)
+        case "point":
+            return PointLoads.of(count, at=_column(entries, "at"), **columns)
+        case "settlements":
+            return Settlements.of(count, displacement=[_by_freedom(e["displacement"]) for e in entries], **columns)
+        case "distributed":
+            columns |= {"start": _column(entries, "from", 0.0), "end": _column(entries, "to", 1.0)}
+            force_end = [entry.get("force_end", entry["force"]) for entry in entries]
+            return DistributedLoads.of(count, force=_column(entries, "force"), force_end=force_end, **columns)
+        case "thermal":
+            gradient = [(entry.get("gradient_y", 0.0), entry.get("gradient_z", 0.0)) for entry in entries]
+            return Thermals.of(count, change=_column(entries, "change", 0.0), gradient=gradient, **columns)
+        case "strain":
+            return Strains.of(count, strain=_column(entries, "strain"), **columns)
