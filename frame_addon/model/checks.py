@@ -163,7 +163,7 @@ def _combinations(model: Model) -> Faults:
 def _geometry(model: Model) -> Faults:
     ideal, size = ideal_positions(model), model.size
     if ideal is not model.nodes.xyz:
-        plane = list(PLANES)[list(PLANES.values()).index(model.normal)]
+        plane = model.plane_name
         home = f"on one line in the {plane} plane" if model.type == "beam" else f"in one plane parallel to {plane}"
         off = _rows(norm(model.nodes.xyz - ideal) > OFF_PLANE * size)
         yield from at_nodes(model, off, f"A {model.type} must lie {home}, which leaves out {{}}.")

@@ -1,10 +1,12 @@
 """Members' lengths and local axes, and the freedoms of each type of structure."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .errors import ModelError
 from .structure import Model
-from .table import Floats
+from .table import Bools, Floats
 
 VERTICAL = 1e-4  # horizontal run over length, under which a member is a column
 
@@ -66,6 +68,16 @@ def type_freedoms(model: Model) -> Floats:
             "grid": (across, every - across),
         }[model.type]
     )
+
+
+def member_freedoms(model: Model) -> Floats:
+    """`type_freedoms` for points inside members, which can turn although a truss's nodes cannot."""
+    return type_freedoms(replace(model, type=model.type.replace("truss", "frame")))
+
+
+def outside(vectors: Floats, allowed: Floats) -> Bools:
+    """(rows,) true where a vector leaves the projection `allowed` by more than rounding."""
+    return norm(vectors - vectors @ allowed) > 1e-6 * norm(vectors)
 
 
 def ideal_positions(model: Model) -> Floats:

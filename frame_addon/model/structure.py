@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from .loads import Loads
-from .parts import Material, Members, Nodes, Section, Supports
-from .table import Floats, Ints
+from .parts import Material, MemberKind, Members, Nodes, Section, Supports
+from .table import Bools, Floats, Ints
 from .units import Units
 
 TYPES = ("space_frame", "space_truss", "plane_frame", "plane_truss", "beam", "grid")
@@ -47,12 +47,32 @@ class Model:
     @property
     def normal(self) -> int:
         """The global axis at right angles to the plane of a plane type."""
-        return PLANES[self.plane or ("xy" if self.type == "grid" else "xz")]
+        return PLANES[self.plane_name]
 
     @property
     def size(self) -> float:
         """The diagonal of the box round the nodes."""
         return float(np.linalg.norm([np.ptp(axis) for axis in self.nodes.xyz.T])) if len(self.nodes) else 0.0
+
+    @property
+    def plane_name(self) -> str:
+        return self.plane or ("xy" if self.type == "grid" else "xz")
+
+    @property
+    def scope(self) -> str:
+        """The model's freedoms, as a phrase for messages."""
+        plane = "" if self.type.startswith("space") else f" in the {self.plane_name} plane"
+        return f"the freedoms of a {self.type}{plane}"
+
+    @property
+    def is_bar(self) -> Bools:
+        """(members,) true for those that are pinned at both ends and carry no torsion."""
+        return (self.members.kind != MemberKind.FRAME) | self.type.endswith("truss")
+
+    @property
+    def weights(self) -> Floats:
+        """(members,) self-weight per length; NaN where the area or unit weight was not given."""
+        return self.material_values("unit_weight") * self.section_values("A")
 
     def factors(self, name: str) -> Floats:
         """The factor on each load case in the load case or combination `name`."""

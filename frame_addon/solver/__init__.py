@@ -2,9 +2,9 @@
 
 from ..model import Model
 from .diagrams import EXTREME_QUANTITIES, QUANTITIES, Diagrams, Extremes
-from .results import CaseResult, Results
+from .results import CaseResult, Results, restore
 
-__all__ = ["EXTREME_QUANTITIES", "QUANTITIES", "CaseResult", "Diagrams", "Extremes", "Results", "solve"]
+__all__ = ["EXTREME_QUANTITIES", "QUANTITIES", "CaseResult", "Diagrams", "Extremes", "Results", "restore", "solve"]
 
 
 def solve(model: Model) -> Results:

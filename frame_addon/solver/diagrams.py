@@ -46,7 +46,10 @@ class Diagrams:
         return polynomials.evaluate(self.coefficients[:, :, segment], t).T
 
     def at(self, member: Ints, position: Floats) -> Floats:
-        """(points, quantities) at fractions of the members' lengths; just past a jump that lies exactly there."""
+        """(points, quantities) at fractions of the members' lengths.
+
+        The value is the one just past a jump that lies exactly there, but at 0 it is the end force.
+        """
         member, position = np.broadcast_arrays(np.atleast_1d(member), position)
         # NumPy orders complex numbers by real and then imaginary part.
         segment = np.searchsorted(self.member + 1j * self.start, member + 1j * position, side="right") - 1

@@ -1,0 +1,15 @@
+"""The add-on: the only part of the package that imports bpy."""
+
+from . import display
+
+_PARTS = (display,)
+
+
+def register() -> None:
+    for part in _PARTS:
+        part.register()
+
+
+def unregister() -> None:
+    for part in reversed(_PARTS):
+        part.unregister()

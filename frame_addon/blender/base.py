@@ -1,0 +1,29 @@
+"""What the operators, panels and displays share."""
+
+from bpy.types import Context, Object, Scene
+
+RECORDS = "frame_records"  # the mesh's custom property that makes it a structure
+
+
+class FramePanel:
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "Frame"
+
+
+def is_structure(obj: Object | None) -> bool:
+    return obj is not None and obj.type == "MESH" and RECORDS in obj.data
+
+
+def active_structure(context: Context) -> Object | None:
+    """The active structure, or the structure whose result is active."""
+    obj = context.view_layer.objects.active
+    if obj is not None and not is_structure(obj):
+        obj = obj.get("frame_source")
+    return obj if is_structure(obj) else None
+
+
+def metres_per_unit(scene: Scene) -> float:
+    """The length of one Blender unit. The scale is rounded to undo its single precision."""
+    units = scene.unit_settings
+    return 1.0 if units.system == "NONE" else float(f"{units.scale_length:.7g}")

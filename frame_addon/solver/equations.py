@@ -1,0 +1,139 @@
+"""Solving the stiffness equations, and knowing how far to trust the solution."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model import Floats, Model, ModelError, listed
+from .assembly import Structure
+from .factorisation import BlockMatrix, Factors, NotPositiveError, shifted_factors
+from .mechanism import mechanism_error
+from .stability import find_mechanism
+
+SUSPECT = 1e-7  # a softest mode under this, relative to its nodes' stiffness, may be a mechanism or cost digits
+MANY_DIGITS = 1e-10  # and under this it is worth a warning
+SETTLED = 1e-11
+MOST_REFINEMENTS = 200
+NOISE_LIMIT = 0.05  # of the loads
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """(nodes, 6, columns) displacements and out-of-balance forces, and (members, 6, columns) member forces."""
+
+    displacements: Floats
+    forces: Floats
+    residual: Floats
+
+
+def _dot(a: Floats, b: Floats) -> Floats:
+    return np.einsum("nic,nic->c", a, b)
+
+
+def _ratio(a: Floats, b: Floats) -> Floats:
+    return np.divide(a, b, out=np.zeros_like(a), where=b > 0)
+
+
+class Equations:
+    """The factorised stiffness of a structure that has been shown to be stable."""
+
+    def __init__(self, model: Model, structure: Structure) -> None:
+        self.model, self.structure = model, structure
+        matrix = structure.assemble(structure.member_matrices())
+        if not np.isfinite(matrix.scale).all():
+            raise ModelError("The stiffness is too large or small to compute: check the sizes and their units.")
+        factors = None
+        try:
+            factors = Factors(matrix)
+            self.softest, self.conditioning = self._probe(matrix, factors)
+        except NotPositiveError:
+            self.softest = self.conditioning = 0.0
+        if not self.softest > SUSPECT and (movement := find_mechanism(model, structure)) is not None:
+            raise mechanism_error(model, movement)
+        self.factors = factors or shifted_factors(matrix)
+
+    @staticmethod
+    def _probe(matrix: BlockMatrix, factors: Factors) -> tuple[float, float]:
+        """The softest mode's stiffness relative to its nodes', and to the matrix's diagonal.
+
+        Random loads push every mode, and the softest dominates the response.
+        """
+        if not matrix.free.any():
+            return 1.0, 1.0
+        scale = (matrix.scale * matrix.free)[:, :, None]
+        loads = np.sqrt(scale) * np.random.default_rng(0).standard_normal((len(scale), 6, 2))
+        response = factors.solve(loads)
+        energy, diagonal = _dot(loads, response), np.einsum("nii->ni", matrix.diagonal)[:, :, None]
+        softest, conditioning = (energy / _dot(response, weights * response) for weights in (scale, diagonal))
+        return float(softest.min()), float(conditioning.min())
+
+    def flexibility(self, loads: Floats) -> Floats:
+        """The displacements that the factors give for (nodes, 6, columns) global loads."""
+        freedoms = self.structure.freedoms
+        return freedoms.to_global(self.factors.solve(freedoms.to_nodal(loads)))
+
+    def solve(self, loads: Floats, imposed: Floats) -> Solution:
+        """Solve for (nodes, 6, columns) nodal `loads` and `imposed` displacements."""
+        structure = self.structure
+        pushed = loads - structure.nodal_forces(structure.member_forces(imposed), imposed) if imposed.any() else loads
+        displacements = imposed + self.flexibility(pushed)
+        forces = structure.member_forces(displacements)
+        first = Solution(displacements, forces, loads - structure.nodal_forces(forces, displacements))
+        return first if self.softest > SUSPECT else self._refine(loads, first)
+
+    def _refine(self, loads: Floats, solution: Solution) -> Solution:
+        """Conjugate gradients on the true residual, which wins back what rounding took from the factors.
+
+        Member forces are corrected alongside the displacements, as a stiff member's force is too small a
+        difference of displacements to be found from them afterwards.
+        """
+        structure = self.structure
+        displacements, forces, residual = solution.displacements, solution.forces, solution.residual
+        lever = np.repeat([1, self.model.size], 3)[:, None]
+        reach = abs(displacements * lever).max(axis=(0, 1))
+        direction = resisting = np.zeros_like(loads)
+        for _ in range(MOST_REFINEMENTS):
+            step = self.flexibility(residual)
+            direction = step - _ratio(_dot(step, resisting), _dot(direction, resisting)) * direction
+            change = structure.member_forces(direction)
+            resisting = structure.nodal_forces(change, direction)
+            length = _ratio(_dot(direction, residual), _dot(direction, resisting))
+            displacements, forces = displacements + length * direction, forces + length * change
+            residual = loads - structure.nodal_forces(forces, displacements)
+            moved = _ratio(abs(length * direction * lever).max(axis=(0, 1)), reach).max()
+            # What is left is at most this step again, and far less when the factors kept most of their digits.
+            if moved * min(1, 1e-15 / max(self.conditioning, 1e-15)) < SETTLED:
+                return Solution(displacements, forces, residual)
+        raise self._too_few_digits()
+
+    def warnings(self, solution: Solution, loads: Floats) -> list[str]:
+        """Warn of lost digits, or refuse if too few are left. `loads` is the size of each column's loads."""
+        if self.conditioning > MANY_DIGITS:
+            return []
+        elements = self.structure.elements
+        ends = abs(solution.displacements)[elements.nodes].reshape(len(elements.nodes), 12, -1)
+        noise = np.finfo(float).eps * abs(elements.stiffness) @ (abs(elements.strains) @ ends)
+        noise[:, 1:] /= elements.length[:, None, None]
+        worst = _ratio(noise.max(axis=(0, 1)), loads).max(initial=0)
+        if worst > NOISE_LIMIT:
+            raise self._too_few_digits()
+        lost = min(16, round(-np.log10(max(self.conditioning, 1e-16))))
+        return [
+            f"The equations are ill-conditioned: rounding cost about {lost} of 16 digits. Refinement restored the "
+            f"displacements, and member forces are good to {max(worst, SETTLED):.0e} of the loads. "
+            f"{self._stiffest().args[0]}"
+        ]
+
+    def _stiffest(self) -> ModelError:
+        elements = self.structure.elements
+        stiffness = np.einsum("mii->mi", elements.stiffness).copy()
+        stiffness[:, 1:] /= elements.length[:, None] ** 2
+        members = np.flatnonzero(stiffness.max(axis=1) > stiffness.max() / 2)
+        names = listed("member", self.model.members.name[members], 4)
+        message = f"The usual cause is very stiff or short members among soft or long ones; stiffest here: {names}."
+        return ModelError(message, members=members)
+
+    def _too_few_digits(self) -> ModelError:
+        cause = self._stiffest()
+        message = f"The structure is stable, but too ill-conditioned to solve: rounding takes every digit. {cause}"
+        return ModelError(message, members=cause.members)

@@ -1,0 +1,113 @@
+"""Finding mechanisms from geometry alone, so that no stiffness can hide one or pass for one.
+
+Nodes that are joined by unreleased members form rigid bodies. The other members and the supports each
+forbid some movements of those bodies; a mechanism is a movement that none of them forbids.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ..model import Floats, Ints, Model
+from ..model.geometry import norm
+from .assembly import Structure
+from .factorisation import BlockMatrix, shifted_factors
+from .freedoms import block_diagonal, weighted_directions
+
+# A movement is a mechanism if its members deform by less than this part of their swing. An error of that
+# relative size in the coordinates would make it an exact one, and single precision comes close to that.
+STRAIN_PER_SWING = 1e-5
+STRAIN_PER_MOVEMENT = 3e-8  # the same for a structure that slides without swinging
+MOST_ITERATIONS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Bodies:
+    """Each node's `body`, and the (nodes, 6, 6) `spread` from its body's movement to its own.
+
+    A body's rotation is measured as a length, by multiplying it by its `radius`, which is given for each node.
+    """
+
+    body: Ints
+    radius: Floats
+    spread: Floats
+
+
+def _bodies(model: Model, structure: Structure) -> Bodies:
+    elements, count = structure.elements, len(model.nodes)
+    first, second = elements.nodes[elements.is_rigid].T
+    _, body = connected_components(sparse.coo_array((np.ones(len(first)), (first, second)), (count, count)), False)
+    xyz = model.nodes.xyz - model.nodes.xyz[0]
+    centres = np.stack([np.bincount(body, axis) for axis in xyz.T], axis=1) / np.bincount(body)[:, None]
+    arm = xyz - centres[body]
+    radius = np.zeros(len(centres))
+    np.maximum.at(radius, body, norm(arm))
+    np.maximum.at(radius, body[elements.nodes], elements.length[:, None])
+    radius = np.where(radius > 0, radius, 1.0)[body]
+    spread = np.tile(np.eye(6), (count, 1, 1))
+    spread[:, :3, 3:] = np.cross(np.eye(3), arm[:, None]).transpose(0, 2, 1)
+    spread[:, :, 3:] /= radius[:, None, None]
+    return Bodies(body.astype(np.int64), radius, spread)
+
+
+def _restraints(model: Model, structure: Structure, bodies: Bodies) -> Floats:
+    """(nodes, 6, 6) rows that measure how far a body's movement breaks each node's supports and springs."""
+    freedoms, supports = structure.freedoms, model.supports
+    rows = np.eye(6) * ~freedoms.free[:, None, :]
+    rows[freedoms.turned] = freedoms.axes @ rows[freedoms.turned] @ freedoms.axes.transpose(0, 2, 1)
+    rows[supports.node] += block_diagonal(weighted_directions(supports.axes, supports.springs > 0))
+    rows[:, 3:] *= bodies.radius[:, None, None]
+    return rows @ bodies.spread
+
+
+def _links(structure: Structure, bodies: Bodies, members: Ints) -> Floats:
+    """(members, 2, 6, 6) rows that measure, as lengths, how each end's body deforms the members."""
+    elements = structure.elements
+    rows = elements.actions[members] @ elements.strains[members]
+    rows[:, 1:] *= elements.length[members, None, None]
+    return rows.reshape(-1, 6, 2, 6).transpose(0, 2, 1, 3) @ bodies.spread[elements.nodes[members]]
+
+
+def find_mechanism(model: Model, structure: Structure) -> Floats | None:
+    """A (nodes, 6) global movement that strains nothing, or None if the structure is stable."""
+    bodies, nodes = _bodies(model, structure), structure.elements.nodes
+    body = bodies.body
+    free = np.ones((body.max() + 1, 6), bool)
+    free[body[~structure.freedoms.free.any(axis=1)]] = False
+    if not free.any():
+        return None
+    members = np.flatnonzero(body[nodes[:, 0]] != body[nodes[:, 1]])
+    pairs = body[nodes[members]]
+    restraints, links = _restraints(model, structure, bodies), _links(structure, bodies, members)
+
+    def on_bodies(of_nodes: Floats, of_links: Floats) -> Floats:
+        total = np.zeros((len(free), *of_nodes.shape[1:]))
+        np.add.at(total, body, of_nodes)
+        np.add.at(total, pairs, of_links)
+        return total
+
+    restraints_t, links_t = restraints.swapaxes(1, 2), links.swapaxes(2, 3)
+    diagonal = on_bodies(restraints_t @ restraints, links_t @ links)
+    scale = np.maximum(np.einsum("nii->n", diagonal) / 6, 1)[:, None] * np.ones(6)
+    factors = shifted_factors(BlockMatrix(diagonal, pairs, links_t[:, 0] @ links[:, 1], free, scale))
+
+    # Inverse iteration. Subtracting a correction, rather than solving for the movement itself, keeps the
+    # factors' rounding out of the result.
+    trial = np.random.default_rng(0).standard_normal((len(free), 6, 1)) * free[:, :, None]
+    trial, previous = factors.solve(trial), np.inf
+    for _ in range(MOST_ITERATIONS):
+        trial /= abs(trial).max()
+        broken, deformed = restraints @ trial[body], (links @ trial[pairs]).sum(axis=1)
+        movement = (bodies.spread @ trial[body])[..., 0]
+        swing = norm(movement[nodes[:, 1], :3] - movement[nodes[:, 0], :3]).max()
+        strain = max(abs(broken).max(), abs(deformed).max(initial=0))
+        if strain <= STRAIN_PER_SWING * swing + STRAIN_PER_MOVEMENT:
+            return movement
+        if abs(strain - previous) < 1e-3 * strain:
+            break
+        previous = strain
+        step = trial - factors.solve(on_bodies(restraints_t @ broken, links_t @ deformed[:, None]))
+        trial = step if abs(step).max() > 1e-4 else factors.solve(trial * scale[:, :, None])
+    return None
