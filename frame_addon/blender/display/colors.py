@@ -1,0 +1,31 @@
+"""Colour maps that suit colour-blind readers."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...model import Floats
+
+STEPS = 511  # odd, so that zero has a colour of its own
+
+
+def _ramp(*stops: str) -> NDArray[np.float32]:
+    """(STEPS, 4) linear RGBA through evenly spaced sRGB stops."""
+    channels = np.array([list(bytes.fromhex(stop)) for stop in stops]).T / 255
+    srgb = np.array([np.interp(np.linspace(0, 1, STEPS), np.linspace(0, 1, len(stops)), c) for c in channels]).T
+    linear = np.where(srgb <= 0.04045, srgb / 12.92, ((srgb + 0.055) / 1.055) ** 2.4)
+    return np.column_stack([linear, np.ones(STEPS)]).astype(np.float32)
+
+
+# Blue through grey to red. The middle is not white, so that unloaded members show on a white page.
+DIVERGING = _ramp("1c4fc4", "3f82e0", "84b0e6", "cfcfcf", "f0a578", "e8653c", "c41e24")
+# Samples of viridis (van der Walt and Smith, CC0), less its darkest end, which is lost in a dark viewport.
+SEQUENTIAL = _ramp("46327e", "365c8d", "277f8e", "1fa187", "4ac16d", "a0da39", "fde725")
+
+
+def colors(values: Floats, limit: float, signed: bool) -> NDArray[np.float32]:
+    """(values, 4) colours for a scale from -`limit`, or from 0, to `limit`. No limit gives the colour of zero."""
+    share = values / limit if limit else np.zeros_like(values)
+    if signed:
+        share = (share + 1) / 2
+    steps = np.rint(share * (STEPS - 1)).astype(np.intp)
+    return (DIVERGING if signed else SEQUENTIAL).take(steps, axis=0, mode="clip")

@@ -1,0 +1,98 @@
+"""Finding, making and removing a structure's result object.
+
+The result points to its structure and never the reverse, so a copy of the structure starts without one.
+"""
+
+import bpy
+from mathutils import Matrix
+
+from . import mesh, nodes
+
+SOURCE = "frame_source"
+LOOK = "frame_look"  # on the structure: how it was displayed before it had a result
+
+
+def _name(structure: bpy.types.Object) -> str:
+    return f"{structure.name} Deformed"
+
+
+def result_of(structure: bpy.types.Object) -> bpy.types.Object | None:
+    """The structure's result. If the user has copied it, the one with the plainest name."""
+    named = bpy.data.objects.get(_name(structure))
+    if named and named.users and named.get(SOURCE) == structure:
+        return named
+    found = (item for item in bpy.data.objects if item.get(SOURCE) == structure and item.users)
+    return next(found, None)
+
+
+def ensure_result(context: bpy.types.Context, structure: bpy.types.Object) -> bpy.types.Object:
+    """The structure's result, made if need be: named after it, beside it in the outliner, and in plain view."""
+    result, name = result_of(structure), _name(structure)
+    if result is None:
+        _remove_leftovers()
+        result = bpy.data.objects.new(name, bpy.data.meshes.new(name))
+        result[SOURCE] = structure
+        _step_aside(structure)
+        _show_colors(context.scene)
+    if result.name != name:
+        _claim_name(result, name)
+    if result.name not in context.scene.objects:
+        homes = set(structure.users_collection) & set(context.scene.collection.children_recursive)
+        for collection in homes or [context.scene.collection]:
+            collection.objects.link(result)
+    if result.matrix_basis != Matrix.Identity(4):
+        result.matrix_basis = Matrix.Identity(4)
+    return result
+
+
+def own_mesh(result: bpy.types.Object) -> bpy.types.Mesh:
+    """The result's mesh, ready to write to: no linked copy shares it."""
+    if result.data.users > 1:
+        result.data = result.data.copy()
+    nodes.equip(result)
+    return result.data
+
+
+def remove_result(structure: bpy.types.Object) -> None:
+    if result := result_of(structure):
+        bpy.data.objects.remove(result)
+    _remove_leftovers()
+    nodes.remove_unused()
+    if look := structure.get(LOOK):
+        structure.display_type, structure.hide_render = look["display_type"], bool(look["hide_render"])
+        del structure[LOOK]
+
+
+def _claim_name(result: bpy.types.Object, name: str) -> None:
+    """Take the name, from the result of a structure that has since been renamed if need be."""
+    holder = bpy.data.objects.get(name)
+    if holder and (source := holder.get(SOURCE)):
+        holder.name = _name(source)
+    result.name = result.data.name = name
+
+
+def _remove_leftovers() -> None:
+    """Remove what deleting a result in the viewport leaves behind."""
+    for item in [item for item in bpy.data.objects if SOURCE in item and not item.users]:
+        bpy.data.objects.remove(item)
+    for data in [data for data in bpy.data.meshes if mesh.TOPOLOGY in data and not data.users]:
+        bpy.data.meshes.remove(data)
+
+
+def _step_aside(structure: bpy.types.Object) -> None:
+    """Show the structure as wires, so that its faces do not hide the result."""
+    if LOOK not in structure:
+        structure[LOOK] = {"display_type": structure.display_type, "hide_render": structure.hide_render}
+    structure.display_type, structure.hide_render = "WIRE", True
+
+
+def viewports() -> list[bpy.types.SpaceView3D]:
+    areas = (area for screen in bpy.data.screens for area in screen.areas)
+    return [space for area in areas for space in area.spaces if space.type == "VIEW_3D"]
+
+
+def _show_colors(scene: bpy.types.Scene) -> None:
+    """Have Solid shading, in viewports and Workbench renders, show colour attributes."""
+    for shading in scene.display.shading, *(space.shading for space in viewports()):
+        if shading.type != "WIREFRAME":  # which has no such choice
+            shading.color_type = "VERTEX"

@@ -1,0 +1,98 @@
+"""What the user chooses to see: `structure.frame_display`.
+
+`case`, `quantity` and `scale` read as what is drawn. What the user asked for is kept apart from them, by name,
+so that it outlasts a solve in which the cases differ.
+"""
+
+from functools import cache
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
+
+from . import drawing, storage
+from .quantities import COLOR_BY
+
+
+@cache  # Blender does not keep the strings of an enum's items alive
+def _item(name: str, combination: bool, number: int) -> tuple[str, str, str, str, int]:
+    kind, icon = ("Combination", "ADD") if combination else ("Load case", "SORT_ASC")
+    return name, name, kind, icon, number
+
+
+def _cases(self: Any, context: bpy.types.Context | None = None) -> list[tuple[str, str, str, str, int]]:
+    results = storage.stored(self.id_data)
+    return [_item(name, name in results.model.combinations, i) for i, name in enumerate(results)] if results else []
+
+
+def _get_case(self: Any) -> int:
+    drawn = drawing.legend(self.id_data).get("case")
+    return next((item[-1] for item in _cases(self) if item[0] == drawn), 0)
+
+
+def _set_case(self: Any, number: int) -> None:
+    self.chosen_case = _cases(self)[number][0]
+    drawing.redraw(self.id_data)
+
+
+def _get_quantity(self: Any) -> int:
+    name = drawing.legend(self.id_data).get("quantity", self.chosen_quantity)
+    return list(COLOR_BY).index(name) if name in COLOR_BY else 0
+
+
+def _set_quantity(self: Any, number: int) -> None:
+    self.chosen_quantity = list(COLOR_BY)[number]
+    drawing.redraw(self.id_data, colors_only=True)
+
+
+def _get_scale(self: Any) -> float:
+    return drawing.legend(self.id_data).get("automatic_scale", 1.0) if self.automatic_scale else self.chosen_scale
+
+
+def _set_scale(self: Any, scale: float) -> None:
+    self.chosen_scale = scale
+    self.automatic_scale = False
+
+
+def _rescale(self: Any, context: bpy.types.Context) -> None:
+    drawing.rescale(self.id_data)
+
+
+class FrameDisplaySettings(bpy.types.PropertyGroup):
+    chosen_case: StringProperty(options={"HIDDEN"})
+    chosen_quantity: StringProperty(options={"HIDDEN"})
+    chosen_scale: FloatProperty(default=1.0, options={"HIDDEN"})
+
+    case: EnumProperty(
+        name="Case",
+        description="The load case or combination to show",
+        items=_cases,
+        get=_get_case,
+        set=_set_case,
+        options=set(),
+    )
+    quantity: EnumProperty(
+        name="Colour",
+        description="What the members are coloured by",
+        items=[(name, quantity.label, quantity.description) for name, quantity in COLOR_BY.items()],
+        get=_get_quantity,
+        set=_set_quantity,
+        options=set(),
+    )
+    scale: FloatProperty(
+        name="Scale",
+        description="How many times the displacements are exaggerated: 1 is true size",
+        min=0.0,
+        step=100,
+        precision=1,
+        get=_get_scale,
+        set=_set_scale,
+        options=set(),
+    )
+    automatic_scale: BoolProperty(
+        name="Automatic Scale",
+        description="Choose the exaggeration so that each case's movement is plain to see",
+        default=True,
+        update=_rescale,
+        options=set(),
+    )
