@@ -63,10 +63,10 @@ def test_blender_validates_the_zip(zips, platform, packer, run):
 
 @pytest.mark.parametrize("platform", PLATFORMS)
 def test_the_wheels_suit_the_platform_and_both_pythons(zips, platform, packer):
-    suits = runpy.run_path(str(packer))["blender_platform_compatible_with_wheel"]
+    suits = runpy.run_path(str(packer))["blender_platform_compatible_with_wheel_platform"]
     paths = manifest_of(zips[platform])["wheels"]
     assert all(zipfile.Path(zips[platform], path.removeprefix("./")).exists() for path in paths)
-    assert all(suits(platform, path) for path in paths)
+    assert all(suits(platform, Path(path).stem.rpartition("-")[2]) for path in paths)
     wheels = [parse_wheel_filename(Path(path).name) for path in paths]
     assert {tag.interpreter for name, *_, tags in wheels if name == "scipy" for tag in tags} == {"cp311", "cp313"}
     names = {name for name, *_ in wheels}
