@@ -1,0 +1,52 @@
+"""The command line: its arguments, messages and exit codes."""
+
+import sys
+from argparse import ArgumentParser
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..formats import extensions
+from ..model import ModelError
+from .commands import convert, solve
+from .console import show
+
+REFUSED = 2
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit code."""
+    options = vars(_parser().parse_args(arguments))
+    try:
+        show(options.pop("run")(**options), sys.stdout)
+    except (ModelError, OSError) as error:
+        lines = str(error).splitlines()
+        show("\n  ".join(["Errors:", *lines]) if len(lines) > 1 else f"Error: {error}", sys.stderr)
+        return REFUSED
+    except MemoryError:
+        show("Error: there is not enough memory for this model.", sys.stderr)
+        return REFUSED
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return 0
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser("python -m frame_addon", description="Analyse frames, trusses and grids.")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    readable, writable = (", ".join(extensions(job)) for job in ("read_model", "write_model"))
+
+    about = "solve a model and print a summary"
+    command = commands.add_parser("solve", help=about, description=about, allow_abbrev=False)
+    command.add_argument("path", metavar="MODEL", type=Path, help=f"the model file ({readable})")
+    command.add_argument("--json", metavar="RESULTS", type=Path, help="write all the results as JSON")
+    command.add_argument("--blend", metavar="FILE.blend", type=Path, help="save the solved structure (needs bpy)")
+    command.add_argument("--image", metavar="FILE.png", type=Path, help="render the deformed shape (needs bpy)")
+    command.set_defaults(run=solve)
+
+    about = "write a model in another format"
+    command = commands.add_parser("convert", help=about, description=about)
+    command.add_argument("source", metavar="IN", type=Path, help=f"the model to read ({readable})")
+    command.add_argument("target", metavar="OUT", type=Path, help=f"the file to write ({writable})")
+    command.set_defaults(run=convert)
+    return parser

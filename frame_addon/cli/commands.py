@@ -1,0 +1,66 @@
+"""The commands. Each returns the text to print, or raises ModelError."""
+
+import os
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from ..formats import read_model, write_model
+from ..formats.files import check_writable
+from ..formats.json_results import write_json_results
+from ..model import ModelError
+
+
+def solve(path: Path, json: Path | None, blend: Path | None, image: Path | None) -> str:
+    outputs = [output for output in (json, blend, image) if output]
+    _check_outputs(path, outputs)
+    if blend or image:
+        _check_blender_outputs(blend, image)
+    model = read_model(path)
+
+    from .. import solver  # SciPy is slow to load, so help and faults in the file do not wait for it
+    from ..report.summary import summary
+
+    results = solver.solve(model)
+    text = summary(results)
+    if blend or image:
+        from ..blender import batch
+
+        batch.run(path, blend, image)
+    if json:
+        write_json_results(results, json)
+    return f"{text}\n\nWrote {', '.join(map(str, outputs))}" if outputs else text
+
+
+def convert(source: Path, target: Path) -> str:
+    _check_outputs(source, [target])
+    model = read_model(source)
+    write_model(model, target)
+    return "\n".join([*(f"Warning: {warning}" for warning in model.warnings), f"Wrote {target}"])
+
+
+def _same_file(first: Path, second: Path) -> bool:
+    try:
+        return first.samefile(second)
+    except OSError:
+        return os.path.realpath(first) == os.path.realpath(second)
+
+
+def _check_outputs(source: Path, outputs: list[Path]) -> None:
+    for index, output in enumerate(outputs):
+        if _same_file(output, source):
+            raise ModelError(f"Will not overwrite the model '{source}'. Give the output another name.")
+        if any(_same_file(output, other) for other in outputs[:index]):
+            raise ModelError(f"'{output}' is given for two outputs. Give each its own name.")
+        check_writable(output)
+
+
+def _check_blender_outputs(blend: Path | None, image: Path | None) -> None:
+    for flag, path, extension in ("--blend", blend, ".blend"), ("--image", image, ".png"):
+        if path and path.suffix.lower() != extension:
+            raise ModelError(f"{flag} needs a name that ends in {extension}, not '{path}'.")
+    if "bpy" not in sys.modules and find_spec("bpy") is None:
+        raise ModelError(
+            "--blend and --image need Blender's Python module, bpy. Install it with 'python -m pip install bpy'. "
+            f"It exists for Python 3.11 and 3.13; this is {sys.version_info.major}.{sys.version_info.minor}."
+        )

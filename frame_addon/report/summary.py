@@ -1,0 +1,176 @@
+"""A short text summary of results."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..model import Floats, Model
+from ..model.geometry import norm
+from ..solver import polynomials
+from ..solver.diagrams import QUANTITIES, Diagrams
+from ..solver.results import CaseResult, Results
+
+MOST_IN_FULL = 8  # cases; more are summarised together
+MOST_ROWS = 12
+NOISE = 1e-9  # of the largest value of a kind: anything less is rounding, and is shown as zero
+DISPLACEMENT = "Displacement"
+FORCES = {"Vy": "Shear Vy", "Vz": "Shear Vz", "T": "Torsion T", "My": "Moment My", "Mz": "Moment Mz"}
+
+Row = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Peak:
+    value: float
+    unit: str
+    place: str
+
+
+def summary(results: Results) -> str:
+    """The model's size, each case's largest values and balance of forces, and the warnings."""
+    model = results.model
+    peaks = {name: _peaks(model, case) for name, case in results.items()}
+    if not results:
+        blocks = [["There are no load cases, so there is nothing to show."]]
+    elif len(results) <= MOST_IN_FULL:
+        blocks = [_case(model, case, peaks[name]) for name, case in results.items()]
+    else:
+        blocks = [_envelope(results, peaks), _case_table(results, peaks)]
+    warnings = [f"Warning: {warning}" for warning in results.warnings]
+    return "\n\n".join("\n".join(block) for block in (_heading(model), *blocks, warnings) if block)
+
+
+def _heading(model: Model) -> list[str]:
+    counts = {
+        "node": len(model.nodes),
+        "member": len(model.members),
+        "support": len(model.supports),
+        "load case": len(model.load_cases),
+        "combination": len(model.combinations),
+    }
+    size = ", ".join(f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count)
+    kind = model.type.replace("_", " ").capitalize()
+    return [*filter(None, [model.title]), f"{kind} in {model.units.length} and {model.units.force}: {size}"]
+
+
+def _case(model: Model, case: CaseResult, peaks: dict[str, Peak]) -> list[str]:
+    if case.name in model.combinations:
+        terms = " + ".join(f"{factor:g} {name}" for name, factor in model.combinations[case.name].items())
+        title = f"Combination '{case.name}' = {terms.replace('+ -', '- ') or 0}"
+    else:
+        title = f"Load case '{case.name}'"
+    load, reaction = _totals(case)
+    rows = [(label, _figure(peak.value), peak.unit, peak.place) for label, peak in peaks.items()]
+    return [
+        title,
+        *_table(rows, "<><<"),
+        f"  Total load ({load}) {model.units.force}, total reaction ({reaction}) {model.units.force}",
+        f"  Equilibrium error {case.equilibrium:.0e}".replace("0e+00", "0"),
+    ]
+
+
+def _envelope(results: Results, peaks: dict[str, dict[str, Peak]]) -> list[str]:
+    rows = []
+    for label in DISPLACEMENT, "Tension N", "Compression N", *FORCES.values():
+        found = [(name, values[label]) for name, values in peaks.items() if label in values]
+        if found:
+            name, peak = max(found, key=lambda item: abs(item[1].value))
+            rows.append((label, _figure(peak.value), peak.unit, f"{peak.place}, under '{name}'"))
+    worst = max(results.values(), key=lambda case: case.equilibrium)
+    balance = f"  Equilibrium error at most {worst.equilibrium:.0e}".replace("0e+00", "0")
+    return [f"Largest values of all {len(results)} cases", *_table(rows, "<><<"), balance]
+
+
+def _case_table(results: Results, peaks: dict[str, dict[str, Peak]]) -> list[str]:
+    length, force = results.model.units.length, results.model.units.force
+    names = sorted(results, key=lambda name: -peaks[name][DISPLACEMENT].value)[:MOST_ROWS]
+    rows = [("Case", f"Displacement, {length}", f"Total load, {force}", f"Total reaction, {force}")]
+    rows += [(name, _figure(peaks[name][DISPLACEMENT].value), *_totals(results[name])) for name in names]
+    title = "Cases by displacement" if len(names) == len(results) else f"The {len(names)} cases that move most"
+    return [title, *_table(rows, "<><<")]
+
+
+def _totals(case: CaseResult) -> tuple[str, str]:
+    """The x, y and z of the total load, and of the total reaction."""
+    totals = np.array([case.applied[:3], case.reactions[:, :3].sum(axis=0)])
+    totals[abs(totals) <= NOISE * max(abs(case.end_forces).max(), abs(totals).max())] = 0
+    load, reaction = (", ".join(map(_figure, total)) for total in totals)
+    return load, reaction
+
+
+def _peaks(model: Model, case: CaseResult) -> dict[str, Peak]:
+    """The largest displacement, and each member force that is more than rounding, by their labels."""
+    extremes, units = case.extremes, model.units
+    least, greatest = extremes.min[:, :6], extremes.max[:, :6]
+    levers = np.repeat([1.0, model.size], 3)
+    floor = NOISE * (np.maximum(greatest, -least) / levers).max() * levers
+    peaks = {DISPLACEMENT: _largest_displacement(model, case)}
+    for column, quantity in enumerate(QUANTITIES[:6]):
+        unit = units.force if column < 3 else f"{units.force}·{units.length}"
+        high, low = int(greatest[:, column].argmax()), int(least[:, column].argmin())
+        top = Peak(greatest[high, column], unit, _in_member(model, case, high, column, extremes.max_at))
+        bottom = Peak(least[low, column], unit, _in_member(model, case, low, column, extremes.min_at))
+        if quantity == "N":
+            found = {"Tension N": (top, top.value), "Compression N": (bottom, -bottom.value)}
+        else:
+            peak = top if top.value >= -bottom.value else bottom
+            found = {FORCES[quantity]: (peak, abs(peak.value))}
+        peaks |= {label: peak for label, (peak, size) in found.items() if size > floor[column]}
+    return peaks
+
+
+def _largest_displacement(model: Model, case: CaseResult) -> Peak:
+    """The true greatest length of the displacement, which may lie between nodes."""
+    at_nodes = norm(case.displacements[:, :3])
+    node = int(at_nodes.argmax())
+    reach = np.maximum(case.extremes.max, -case.extremes.min)[:, 6:9]
+    # Only a member whose largest components together pass what is already known can hold the peak.
+    members = np.flatnonzero(norm(reach) >= max(at_nodes[node], reach.max()) * (1 - NOISE))
+    if len(members):
+        diagrams = _of_members(case.diagrams, members)
+        moves = diagrams.coefficients[:, 6:9]
+        squares, positions = diagrams.peak(polynomials.product(moves, moves).sum(axis=1))
+        best = int(squares.argmax())
+        if (value := float(np.sqrt(max(squares[best], 0)))) > at_nodes[node] * (1 + NOISE):
+            return Peak(value, model.units.length, _along(model, members[best], positions[best]))
+    place = f"at node '{model.nodes.name[node]}'" if at_nodes[node] else ""
+    return Peak(at_nodes[node], model.units.length, place)
+
+
+def _of_members(diagrams: Diagrams, members: np.ndarray) -> Diagrams:
+    """The diagrams of some members, numbered afresh."""
+    kept = np.isin(diagrams.member, members)
+    return replace(
+        diagrams,
+        member=np.searchsorted(members, diagrams.member[kept]),
+        start=diagrams.start[kept],
+        end=diagrams.end[kept],
+        coefficients=diagrams.coefficients[:, :, kept],
+    )
+
+
+def _in_member(model: Model, case: CaseResult, member: int, column: int, positions: Floats) -> str:
+    if np.isclose(case.extremes.min[member, column], case.extremes.max[member, column], rtol=NOISE, atol=0):
+        return f"in member '{model.members.name[member]}'"
+    return _along(model, member, positions[member, column])
+
+
+def _along(model: Model, member: int, position: float) -> str:
+    name, (start, end) = model.members.name[member], model.members.nodes[member]
+    if not NOISE < position < 1 - NOISE:
+        return f"in member '{name}' at node '{model.nodes.name[end if position > 0.5 else start]}'"
+    distance = position * float(norm(model.nodes.xyz[end] - model.nodes.xyz[start]))
+    return f"in member '{name}', {_figure(distance)} {model.units.length} from node '{model.nodes.name[start]}'"
+
+
+def _figure(value: float) -> str:
+    """Four significant figures, without an exponent for everyday sizes."""
+    return f"{value:.0f}" if 1e3 <= abs(value) < 1e9 else f"{value + 0.0:.4g}"
+
+
+def _table(rows: list[Row], alignments: str) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    cells = (
+        [f"{cell:{side}{width}}" for cell, side, width in zip(row, alignments, widths, strict=True)] for row in rows
+    )
+    return [f"  {'  '.join(row)}".rstrip() for row in cells]

@@ -1,0 +1,265 @@
+"""Write the four full-size samples: python tools/make_samples.py. Units are m and kN."""
+
+import sys
+from itertools import combinations, pairwise, product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(ROOT))
+
+from frame_addon.formats import model_from_dict, write_model  # noqa: E402
+
+STEEL = {"E": 210e6, "G": 81e6, "unit_weight": 77, "alpha": 1.2e-5, "fy": 355e3}
+ROLLED = {  # A in cm², and Iy, Iz and J in cm⁴, of the European rolled profiles
+    "IPE 200": (28.48, 1943, 142.4, 6.98),
+    "IPE 300": (53.81, 8356, 603.8, 20.12),
+    "IPE 400": (84.46, 23130, 1318, 51.08),
+    "HE 200 B": (78.08, 5696, 2003, 59.28),
+    "HE 300 B": (149.1, 25170, 8563, 185.0),
+}
+
+
+def section(name: str) -> dict[str, float]:
+    """The properties of a rolled profile, or of a tube named "CHS diameter x wall" in millimetres."""
+    if name in ROLLED:
+        A, Iy, Iz, J = np.array(ROLLED[name]) * [1e-4, 1e-8, 1e-8, 1e-8]
+    else:
+        outer, wall = (float(size) / 1000 for size in name.removeprefix("CHS ").split("x"))
+        inner = outer - 2 * wall
+        A = np.pi * (outer**2 - inner**2) / 4
+        Iy = Iz = np.pi * (outer**4 - inner**4) / 64
+        J = 2 * Iy
+    return {key: float(f"{value:.4g}") for key, value in {"A": A, "Iy": Iy, "Iz": Iz, "J": J}.items()}
+
+
+class Sample:
+    def __init__(self, title: str, kind: str = "space_frame") -> None:
+        self.nodes: dict[str, Any] = {}
+        self.members: dict[str, Any] = {}
+        self.supports: dict[str, Any] = {}
+        self.cases: dict[str, Any] = {"dead": {"self_weight": 1}}
+        self.combinations: dict[str, dict[str, float]] = {}
+        self.title, self.kind = title, kind
+
+    def node(self, name: str, *xyz: float) -> None:
+        self.nodes[name] = np.round(xyz, 4)
+
+    def member(self, name: str, start: str, end: str, profile: str, **more: Any) -> None:
+        self.members[name] = {"nodes": [start, end], "section": profile, "material": "S355", **more}
+
+    def at_node(self, case: str, node: str, *force: float) -> None:
+        self._load(case, "nodal", node=node, force=np.round(force, 3))
+
+    def on_member(self, case: str, member: str, *force: float) -> None:
+        self._load(case, "distributed", member=member, force=np.round(force, 3))
+
+    def _load(self, case: str, kind: str, **load: Any) -> None:
+        if load["force"].any():
+            self.cases.setdefault(case, {}).setdefault(kind, []).append(load)
+
+    def write(self, path: Path) -> None:
+        document = {
+            "title": self.title,
+            "type": self.kind,
+            "units": {"length": "m", "force": "kN"},
+            "materials": {"S355": STEEL},
+            "sections": {member["section"]: section(member["section"]) for member in self.members.values()},
+            "nodes": self.nodes,
+            "members": self.members,
+            "supports": self.supports,
+            "load_cases": self.cases,
+            "combinations": self.combinations,
+        }
+        write_model(model_from_dict(document), path)
+
+
+def roof_truss() -> Sample:
+    """Trusses 5 m apart, with purlins at the nodes: roofing 0.45, snow 0.8 and wind suction 0.7 and 0.4 kN/m²."""
+    truss = Sample("Pratt roof truss, 18 m span", "plane_truss")
+    panels, panel, slope, spacing = 8, 2.25, 0.4, 5.0
+    bottom = ["left eaves", *(f"bottom {i}" for i in range(1, panels)), "right eaves"]
+    top = [bottom[0], *("ridge" if 2 * i == panels else f"top {i}" for i in range(1, panels)), bottom[-1]]
+    for i in range(panels + 1):
+        truss.node(bottom[i], i * panel, 0, 0)
+        truss.node(top[i], i * panel, 0, slope * panel * min(i, panels - i))
+    for i in range(panels):
+        truss.member(f"rafter {i + 1}", top[i], top[i + 1], "CHS 88.9x4")
+        truss.member(f"tie {i + 1}", bottom[i], bottom[i + 1], "CHS 76.1x3.2")
+    for i in range(1, panels):
+        truss.member(f"post {i}", bottom[i], top[i], "CHS 48.3x3.2")
+        if 2 * i != panels:
+            truss.member(f"diagonal {i}", bottom[i], top[i + 1 if 2 * i < panels else i - 1], "CHS 48.3x3.2")
+    truss.supports = {bottom[0]: {"fix": "pinned"}, bottom[-1]: {"fix": ["uz"]}}
+    for i, node in enumerate(top):
+        left, right = np.array([np.clip(panels / 2 - i + 0.5, 0, 1), np.clip(i - panels / 2 + 0.5, 0, 1)]) * (
+            spacing * panel / (2 if i in (0, panels) else 1)
+        )
+        truss.at_node("dead", node, 0, 0, -0.45 * (left + right) * np.hypot(1, slope))
+        truss.at_node("snow", node, 0, 0, -0.8 * (left + right))
+        truss.at_node("wind", node, slope * (0.4 * right - 0.7 * left), 0, 0.7 * left + 0.4 * right)
+    truss.combinations = {
+        "ULS snow": {"dead": 1.35, "snow": 1.5},
+        "ULS uplift": {"dead": 1, "wind": 1.5},
+        "SLS": {"dead": 1, "snow": 1},
+    }
+    return truss
+
+
+def footbridge() -> Sample:
+    """Two tied arches that lean together over a 3.6 m deck: decking 1, a crowd 5 kN/m², and wind 1.2 kN/m."""
+    bridge = Sample("Bowstring footbridge, 36 m span")
+    panels, panel, rise, width = 12, 3.0, 6.0, 3.6
+    for side, y in ("south", -width / 2), ("north", width / 2):
+        deck = [f"{side} deck {i}" for i in range(panels + 1)]
+        arch = [deck[0], *(f"{side} arch {i}" for i in range(1, panels)), deck[-1]]
+        for i in range(panels + 1):
+            height = 4 * i * (panels - i) / panels**2
+            bridge.node(deck[i], i * panel, y, 0)
+            bridge.node(arch[i], i * panel, y * (1 - 0.35 * height), rise * height)
+        for i in range(panels):
+            bridge.member(f"{side} rib {i + 1}", arch[i], arch[i + 1], "CHS 219.1x8")
+            bridge.member(f"{side} tie {i + 1}", deck[i], deck[i + 1], "HE 200 B")
+            if side == "south":
+                bridge.on_member("wind", f"{side} tie {i + 1}", 0, 1.2, 0)
+            bridge.on_member("wind", f"{side} rib {i + 1}", 0, 0.2, 0)
+        for i in range(1, panels):
+            bridge.member(f"{side} hanger {i}", deck[i], arch[i], "CHS 48.3x3.2", type="truss")
+        for i in range(1, panels - 1):
+            low, high = (i + 1, i) if 2 * i < panels else (i, i + 1)
+            bridge.member(f"{side} diagonal {i}", deck[low], arch[high], "CHS 76.1x3.2", type="truss")
+        sideways = ["uy"] if side == "south" else []
+        bridge.supports |= {deck[0]: {"fix": ["ux", *sideways, "uz"]}, deck[-1]: {"fix": [*sideways, "uz"]}}
+    for i in range(panels + 1):
+        beam, carried = f"cross beam {i}", panel / (2 if i in (0, panels) else 1)
+        bridge.member(beam, f"south deck {i}", f"north deck {i}", "IPE 200")
+        bridge.on_member("dead", beam, 0, 0, -carried)
+        bridge.on_member("crowd", beam, 0, 0, -5 * carried)
+        bridge.on_member("half crowd", beam, 0, 0, -5 * carried * np.clip(panels / 2 - i + 0.5, 0, 1))
+    for i in range(panels):
+        first, second = ("south", "north") if i % 2 else ("north", "south")
+        bridge.member(
+            f"deck brace {i + 1}", f"{first} deck {i}", f"{second} deck {i + 1}", "CHS 76.1x3.2", type="truss"
+        )
+        if 2 <= i < panels - 2:
+            bridge.member(
+                f"arch brace {i + 1}", f"{first} arch {i}", f"{second} arch {i + 1}", "CHS 76.1x3.2", type="truss"
+            )
+        if 2 <= i <= panels - 2:
+            bridge.member(f"arch strut {i}", f"south arch {i}", f"north arch {i}", "CHS 114.3x5")
+    bridge.combinations = {
+        "ULS crowd": {"dead": 1.35, "crowd": 1.5, "wind": 0.45},
+        "ULS half crowd": {"dead": 1.35, "half crowd": 1.5},
+        "SLS": {"dead": 1, "crowd": 1},
+    }
+    return bridge
+
+
+def hemisphere(frequency: int) -> tuple[Any, list[tuple[int, ...]]]:
+    """The unit points, from the crown down, and the triangles of the top half of a divided icosahedron."""
+    turns = np.arange(10) * np.pi / 5
+    belt = np.stack([2 * np.cos(turns), 2 * np.sin(turns), (-1.0) ** np.arange(10)], axis=1) / np.sqrt(5)
+    faces = [np.array([(0, 0, 1), belt[i], belt[(i + 2) % 10]]) for i in range(0, 10, 2)]
+    faces += [belt[np.arange(i, i + 3) % 10] for i in range(10)]
+    steps = [(i, j) for i, j in product(range(frequency), repeat=2) if i + j < frequency]
+    cells = [((i, j), (i + 1, j), (i, j + 1)) for i, j in steps]
+    cells += [((i + 1, j), (i + 1, j + 1), (i, j + 1)) for i, j in steps if i + j < frequency - 1]
+    weights = np.array([[(i, j, frequency - i - j) for i, j in cell] for cell in cells])
+    corners = np.concatenate([weights @ face for face in faces])
+    corners = np.round(corners / np.linalg.norm(corners, axis=2, keepdims=True), 7) + 0.0
+    points, index = np.unique(corners[corners[:, :, 2].min(axis=1) >= 0].reshape(-1, 3), axis=0, return_inverse=True)
+    order = np.lexsort((np.arctan2(points[:, 1], points[:, 0]) % (2 * np.pi), rings(points)))
+    return points[order], [tuple(sorted(triangle)) for triangle in np.argsort(order)[index].reshape(-1, 3).tolist()]
+
+
+def rings(points: Any) -> Any:
+    """The ring, from 0 at the crown to 6 at the base, of each point of a four-frequency hemisphere."""
+    return np.rint(np.degrees(np.arccos(points[:, 2])) / 15).astype(int)
+
+
+def geodesic_dome() -> Sample:
+    """Glazing 0.5 kN/m², snow 0.8 kN/m² on plan where it can lie, and wind of 0.8 kN/m² along +X."""
+    dome = Sample("Geodesic dome, 24 m across")
+    radius = 12.0
+    points, triangles = hemisphere(4)
+    ring = rings(points)
+    names = [f"ring {r} hub {i - np.searchsorted(ring, r) + 1}" if r else "crown" for i, r in enumerate(ring)]
+    areas = np.zeros(len(points))
+    for a, b, c in triangles:
+        areas[[a, b, c]] += radius**2 * np.linalg.norm(np.cross(points[b] - points[a], points[c] - points[a])) / 6
+    for name, point, area in zip(names, points, areas, strict=True):
+        x, _, z = point
+        dome.node(name, *radius * point)
+        dome.at_node("dead", name, 0, 0, -0.5 * area)
+        dome.at_node("snow", name, 0, 0, -0.8 * area * z * np.clip(4 * z - 2, 0, 1))
+        pressure = 0.8 * (1.6 * x * x - 0.9 if x < 0 else 0.6 * x * x - 0.9)  # windward push, suction elsewhere
+        dome.at_node("wind", name, *-pressure * area * point)
+        if z == 0:
+            dome.supports[name] = {"fix": "pinned"}
+    edges = sorted({edge for triangle in triangles for edge in combinations(triangle, 2)})
+    for number, (a, b) in enumerate(edges, 1):
+        dome.member(f"{'hoop' if ring[a] == ring[b] else 'strut'} {number}", names[a], names[b], "CHS 76.1x3.2")
+    dome.combinations = {
+        "ULS snow": {"dead": 1.35, "snow": 1.5, "wind": 0.9},
+        "ULS wind": {"dead": 1, "wind": 1.5},
+        "SLS": {"dead": 1, "snow": 1},
+    }
+    return dome
+
+
+def multi_storey_building() -> Sample:
+    """Moment frames along X, braced end walls along Y. Floors span along Y: 3.5 kN/m² dead and 3 kN/m² live."""
+    building = Sample("Eight-storey office frame with a setback")
+    bay, storey, rows = 6.0, 3.5, "ABC"
+    lines = [4] * 7 + [3] * 2  # column lines along X at each level
+    for level, count in enumerate(lines):
+        for (j, row), i in product(enumerate(rows), range(1, count + 1)):
+            node = f"{row}{i} level {level}"
+            building.node(node, (i - 1) * bay, j * bay, level * storey)
+            if level:
+                profile = "HE 300 B" if level <= 5 else "HE 200 B"
+                building.member(f"column {row}{i} storey {level}", f"{row}{i} level {level - 1}", node, profile)
+            else:
+                building.supports[node] = {"fix": "fixed"}
+        if level:
+            add_floor(building, level, count, [*lines, 0][level + 1], bay, storey)
+    building.combinations = {
+        "ULS live": {"dead": 1.35, "live": 1.5, "snow": 0.75, "wind X": 0.9},
+        "ULS wind": {"dead": 1.35, "live": 1.05, "wind Y": 1.5},
+        "SLS wind": {"dead": 1, "live": 0.7, "wind X": 1},
+    }
+    return building
+
+
+def add_floor(building: Sample, level: int, lines: int, lines_above: int, bay: float, storey: float) -> None:
+    """A floor's beams, the braces under it, and its loads. Where nothing stands above, it is a roof."""
+    wall = (0.7 + 0.05 * level) * storey / (1 if lines_above else 2)  # wind per metre of the floor's edge
+    for row, i in product("ABC", range(1, lines)):
+        beam, carried = f"beam {row}{i}-{row}{i + 1} level {level}", bay / (1 if row == "B" else 2)
+        building.member(beam, f"{row}{i} level {level}", f"{row}{i + 1} level {level}", "IPE 400")
+        building.on_member("dead", beam, 0, 0, -3.5 * carried)
+        case, pressure = ("live", 3.0) if i < lines_above else ("snow", 0.8)
+        building.on_member(case, beam, 0, 0, -pressure * carried)
+    for (near, far), i in product(pairwise("ABC"), range(1, lines + 1)):
+        end = f"{far}{i} level {level}"
+        building.member(f"beam {near}{i}-{far}{i} level {level}", f"{near}{i} level {level}", end, "IPE 300")
+        if i in (1, lines):
+            foot, head = (near, far) if near == "A" else (far, near)
+            ends = f"{foot}{i} level {level - 1}", f"{head}{i} level {level}"
+            building.member(f"brace {near}{i}-{far}{i} storey {level}", *ends, "CHS 139.7x6.3", type="truss")
+    for row in "ABC":
+        building.at_node("wind X", f"{row}1 level {level}", wall * bay / (1 if row == "B" else 2), 0, 0)
+    for i in range(1, lines + 1):
+        building.at_node("wind Y", f"A{i} level {level}", 0, wall * bay / (2 if i in (1, lines) else 1), 0)
+    for i in range(1, lines):  # in place of the slab, which holds the floor square
+        for row in "AC":
+            start, end = (i, i + 1) if i % 2 else (i + 1, i)
+            ends = f"{row}{start} level {level}", f"B{end} level {level}"
+            building.member(f"floor brace {row}{start}-B{end} level {level}", *ends, "CHS 114.3x5", type="truss")
+
+
+if __name__ == "__main__":
+    for make in roof_truss, footbridge, geodesic_dome, multi_storey_building:
+        make().write(ROOT / "samples" / f"{make.__name__}.json")
