@@ -86,12 +86,12 @@ def roof_truss() -> Sample:
         truss.node(bottom[i], i * panel, 0, 0)
         truss.node(top[i], i * panel, 0, slope * panel * min(i, panels - i))
     for i in range(panels):
-        truss.member(f"rafter {i + 1}", top[i], top[i + 1], "CHS 88.9x4")
-        truss.member(f"tie {i + 1}", bottom[i], bottom[i + 1], "CHS 76.1x3.2")
+        truss.member(f"rafter {i + 1}", top[i], top[i + 1], "CHS 114.3x5")
+        truss.member(f"tie {i + 1}", bottom[i], bottom[i + 1], "CHS 88.9x5")
     for i in range(1, panels):
-        truss.member(f"post {i}", bottom[i], top[i], "CHS 48.3x3.2")
+        truss.member(f"post {i}", bottom[i], top[i], "CHS 60.3x3.2")
         if 2 * i != panels:
-            truss.member(f"diagonal {i}", bottom[i], top[i + 1 if 2 * i < panels else i - 1], "CHS 48.3x3.2")
+            truss.member(f"diagonal {i}", bottom[i], top[i + 1 if 2 * i < panels else i - 1], "CHS 76.1x3.2")
     truss.supports = {bottom[0]: {"fix": "pinned"}, bottom[-1]: {"fix": ["uz"]}}
     for i, node in enumerate(top):
         left, right = np.array([np.clip(panels / 2 - i + 0.5, 0, 1), np.clip(i - panels / 2 + 0.5, 0, 1)]) * (
@@ -126,10 +126,10 @@ def footbridge() -> Sample:
                 bridge.on_member("wind", f"{side} tie {i + 1}", 0, 1.2, 0)
             bridge.on_member("wind", f"{side} rib {i + 1}", 0, 0.2, 0)
         for i in range(1, panels):
-            bridge.member(f"{side} hanger {i}", deck[i], arch[i], "CHS 48.3x3.2", type="truss")
+            bridge.member(f"{side} hanger {i}", deck[i], arch[i], "CHS 76.1x3.2", type="truss")
         for i in range(1, panels - 1):
             low, high = (i + 1, i) if 2 * i < panels else (i, i + 1)
-            bridge.member(f"{side} diagonal {i}", deck[low], arch[high], "CHS 76.1x3.2", type="truss")
+            bridge.member(f"{side} diagonal {i}", deck[low], arch[high], "CHS 114.3x5", type="truss")
         sideways = ["uy"] if side == "south" else []
         bridge.supports |= {deck[0]: {"fix": ["ux", *sideways, "uz"]}, deck[-1]: {"fix": [*sideways, "uz"]}}
     for i in range(panels + 1):
@@ -140,9 +140,7 @@ def footbridge() -> Sample:
         bridge.on_member("half crowd", beam, 0, 0, -5 * carried * np.clip(panels / 2 - i + 0.5, 0, 1))
     for i in range(panels):
         first, second = ("south", "north") if i % 2 else ("north", "south")
-        bridge.member(
-            f"deck brace {i + 1}", f"{first} deck {i}", f"{second} deck {i + 1}", "CHS 76.1x3.2", type="truss"
-        )
+        bridge.member(f"deck brace {i + 1}", f"{first} deck {i}", f"{second} deck {i + 1}", "CHS 88.9x4", type="truss")
         if 2 <= i < panels - 2:
             bridge.member(
                 f"arch brace {i + 1}", f"{first} arch {i}", f"{second} arch {i + 1}", "CHS 76.1x3.2", type="truss"
@@ -248,7 +246,7 @@ def add_floor(building: Sample, level: int, lines: int, lines_above: int, bay: f
         if i in (1, lines):
             foot, head = (near, far) if near == "A" else (far, near)
             ends = f"{foot}{i} level {level - 1}", f"{head}{i} level {level}"
-            building.member(f"brace {near}{i}-{far}{i} storey {level}", *ends, "CHS 139.7x6.3", type="truss")
+            building.member(f"brace {near}{i}-{far}{i} storey {level}", *ends, "CHS 168.3x6.3", type="truss")
     for row in "ABC":
         building.at_node("wind X", f"{row}1 level {level}", wall * bay / (1 if row == "B" else 2), 0, 0)
     for i in range(1, lines + 1):
@@ -257,7 +255,7 @@ def add_floor(building: Sample, level: int, lines: int, lines_above: int, bay: f
         for row in "AC":
             start, end = (i, i + 1) if i % 2 else (i + 1, i)
             ends = f"{row}{start} level {level}", f"B{end} level {level}"
-            building.member(f"floor brace {row}{start}-B{end} level {level}", *ends, "CHS 114.3x5", type="truss")
+            building.member(f"floor brace {row}{start}-B{end} level {level}", *ends, "CHS 114.3x5")
 
 
 if __name__ == "__main__":

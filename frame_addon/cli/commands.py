@@ -59,7 +59,7 @@ def _check_blender_outputs(blend: Path | None, image: Path | None) -> None:
     for flag, path, extension in ("--blend", blend, ".blend"), ("--image", image, ".png"):
         if path and path.suffix.lower() != extension:
             raise ModelError(f"{flag} needs a name that ends in {extension}, not '{path}'.")
-    if "bpy" not in sys.modules and find_spec("bpy") is None:
+    if not (sys.modules.get("bpy") or find_spec("bpy")):
         raise ModelError(
             "--blend and --image need Blender's Python module, bpy. Install it with 'python -m pip install bpy'. "
             f"It exists for Python 3.11 and 3.13; this is {sys.version_info.major}.{sys.version_info.minor}."

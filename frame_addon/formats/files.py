@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ..model import ModelError
 
-MAX_BYTES = 1 << 30  # a million freedoms take about 70 MB
+MAX_BYTES = 1 << 30  # a million freedoms take about 60 MB
 
 
 def read_text(path: Path) -> tuple[str, tuple[str, ...]]:
@@ -32,7 +32,7 @@ def read_text(path: Path) -> tuple[str, tuple[str, ...]]:
             name = encoding.removesuffix("-sig").upper()
             raise ModelError(f"'{path}' is damaged or cut short: byte {error.start + 1} is not {name}.") from error
         text, page = _in_code_page(data)
-        warnings = (f"The model file is not UTF-8 and was read as {page}. If names look wrong, save it as UTF-8.",)
+        warnings = (f"The model file is not UTF-8 and was read as {page}. If that is wrong, save it as UTF-8.",)
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), warnings
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model import FREEDOMS, PLANES, TYPES, LoadAxes, MemberKind, ModelError
+from ..model import FREEDOMS, PLANES, TYPES, Floats, LoadAxes, MemberKind, ModelError
 from ..model.geometry import support_axes
 from ..model.units import METRES, NEWTONS
 from .json_containers import ByReference, Listing, Named, Record, Vector
@@ -25,6 +25,12 @@ ENDS = (("release_start", "springs_start"), ("release_end", "springs_end"))
 def shear_modulus(material: dict[str, Any]) -> float:
     """G of an isotropic material with the given E and nu."""
     return float(material["E"] / (2 * (1 + material.get("nu", DEFAULT_NU))))
+
+
+def unit_axes(axes: dict[str, Any]) -> Floats:
+    """(3, 3) from a support's `axes`, whose directions may have any length, however great or small."""
+    x, z = (np.array(axes[key]) / (max(map(abs, axes[key])) or 1) for key in "xz")
+    return support_axes(x, z)
 
 
 def _material_rule(material: dict[str, Any]) -> Iterator[str]:
@@ -47,7 +53,7 @@ def _member_rule(member: dict[str, Any]) -> Iterator[str]:
 
 def _axes_rule(axes: dict[str, Any]) -> Iterator[str]:
     try:
-        support_axes(np.array(axes["x"]), np.array(axes["z"]))
+        unit_axes(axes)
     except ModelError as error:
         axes.clear()
         yield str(error)

@@ -29,9 +29,8 @@ from ..model import (
     Units,
 )
 from ..model.checks import check
-from ..model.geometry import support_axes
 from .files import read_text
-from .json_keys import ENDS, FORMAT, LOAD_AXES, LOADS, MEMBER_TYPES, MODEL, VERSION, shear_modulus
+from .json_keys import ENDS, FORMAT, LOAD_AXES, LOADS, MEMBER_TYPES, MODEL, VERSION, shear_modulus, unit_axes
 from .json_text import parse
 from .json_values import Number, Reading
 from .spelling import folded
@@ -42,8 +41,11 @@ ZERO = [0.0, 0.0, 0.0]
 
 def read_json_model(path: Path) -> Model:
     text, warnings = read_text(path)
-    with _no_collection():
-        model = _read(parse(text, path))
+    try:
+        with _no_collection():
+            model = _read(parse(text, path))
+    except ModelError as error:  # a wrongly guessed encoding may be the cause
+        raise ModelError("\n".join([str(error), *warnings])) from None
     return replace(model, warnings=model.warnings + warnings)
 
 
@@ -168,7 +170,7 @@ def _supports(by_node: dict[int, Entry]) -> Supports:
         node=list(by_node),
         fixed=[[freedom in fix for freedom in FREEDOMS] for fix in _column(entries, "fix", ())],
         springs=[_by_freedom(springs) for springs in _column(entries, "springs", {})],
-        axes=[support_axes(np.array(a["x"]), np.array(a["z"])) if a else plain for a in _column(entries, "axes")],
+        axes=[unit_axes(axes) if axes else plain for axes in _column(entries, "axes")],
     )
 
 

@@ -16,7 +16,7 @@ _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 def folded(word: str) -> str:
     """A keyword without its letter case, stray spaces, or choice of space, hyphen or underscore."""
-    return "_".join(word.replace("-", " ").casefold().split())
+    return "_".join(unicodedata.normalize("NFKC", word).replace("-", " ").casefold().split())
 
 
 def number_in(text: str) -> float:
