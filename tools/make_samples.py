@@ -253,9 +253,9 @@ def add_floor(building: Sample, level: int, lines: int, lines_above: int, bay: f
         building.at_node("wind Y", f"A{i} level {level}", 0, wall * bay / (2 if i in (1, lines) else 1), 0)
     for i in range(1, lines):  # in place of the slab, which holds the floor square
         for row in "AC":
-            start, end = (i, i + 1) if i % 2 else (i + 1, i)
-            ends = f"{row}{start} level {level}", f"B{end} level {level}"
-            building.member(f"floor brace {row}{start}-B{end} level {level}", *ends, "CHS 114.3x5")
+            outer, inner = (i, i + 1) if i % 2 else (i + 1, i)
+            ends = f"{row}{outer} level {level}", f"B{inner} level {level}"
+            building.member(f"floor brace {row}{outer}-B{inner} level {level}", *ends, "CHS 114.3x5")
 
 
 if __name__ == "__main__":

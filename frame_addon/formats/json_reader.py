@@ -129,7 +129,8 @@ def _model(found: Entry) -> Model:
 
 
 def _material(name: str, entry: Entry) -> Material:
-    return Material(name, **{"G": shear_modulus(entry)} | {key: entry[key] for key in entry if key != "nu"})
+    default: Entry = {"G": shear_modulus(entry)}
+    return Material(name, **default | {key: entry[key] for key in entry if key != "nu"})
 
 
 def _section(name: str, entry: Entry) -> Section:
