@@ -39,14 +39,14 @@ def redraw(structure: bpy.types.Object, colors_only: bool = False) -> None:
     settings = structure.frame_display
     case = settings.chosen_case if settings.chosen_case in results else _first_loaded(results)
     shape = Shape(results.model, results.get(case))
-    sweep, data = Sweep(shape), objects.own_mesh(result)
-    if colors_only and mesh.fits(data, sweep):
-        automatic = result[LEGEND]["automatic_scale"]
-    else:
-        mesh.write_shape(data, sweep, storage.stored_unit(result))
-        automatic = shape.automatic_scale()
-    name, field = _field(shape, settings.chosen_quantity)
-    mesh.write_colors(data, sweep, field.values, colors(field.values, field.limit, COLOR_BY[name].signed))
+    sweep, (name, field) = Sweep(shape), _field(shape, settings.chosen_quantity)
+    with objects.writable_mesh(result) as data:
+        if colors_only and mesh.fits(data, sweep):
+            automatic = result[LEGEND]["automatic_scale"]
+        else:
+            mesh.write_shape(data, sweep, storage.stored_unit(result))
+            automatic = shape.automatic_scale()
+        mesh.write_colors(data, sweep, field.values, colors(field.values, field.limit, COLOR_BY[name].signed))
     result[LEGEND] = {
         "case": case,
         "quantity": name,

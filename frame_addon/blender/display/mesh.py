@@ -1,5 +1,7 @@
 """Bulk writes to the result's mesh. It holds the members at rest; the modifier in `nodes` moves them."""
 
+from typing import Any
+
 import bpy
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +14,7 @@ TOPOLOGY = "frame_topology"
 FIELDS = {"FLOAT_VECTOR": "vector", "FLOAT_COLOR": "color"}
 
 
-def write(mesh: bpy.types.Mesh, name: str, kind: str, values: NDArray, domain: str = "POINT") -> None:
+def write(mesh: bpy.types.Mesh, name: str, kind: Any, values: NDArray, domain: Any = "POINT") -> None:
     attribute = mesh.attributes.get(name) or mesh.attributes.new(name, kind, domain)
     attribute.data.foreach_set(FIELDS.get(kind, "value"), values.ravel())
 

@@ -31,7 +31,7 @@ def _node(tree: bpy.types.NodeTree, kind: str, inputs: dict[Any, Any], **setting
 
 def _deformation() -> bpy.types.NodeTree:
     """Move each ring by its exaggerated displacement, and turn it as a rigid body."""
-    tree = bpy.data.node_groups.new(MODIFIER, "GeometryNodeTree")
+    tree: Any = bpy.data.node_groups.new(MODIFIER, "GeometryNodeTree")
     tree[MARK], tree.is_modifier = VERSION, True
     for side in "INPUT", "OUTPUT":
         tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")

@@ -3,6 +3,11 @@
 The result points to its structure and never the reverse, so a copy of the structure starts without one.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bmesh
 import bpy
 from mathutils import Matrix
 
@@ -45,12 +50,25 @@ def ensure_result(context: bpy.types.Context, structure: bpy.types.Object) -> bp
     return result
 
 
-def own_mesh(result: bpy.types.Object) -> bpy.types.Mesh:
-    """The result's mesh, ready to write to: no linked copy shares it."""
-    if result.data.users > 1:
-        result.data = result.data.copy()
+@contextmanager
+def writable_mesh(result: Any) -> Iterator[bpy.types.Mesh]:
+    """The mesh to draw into, even if a linked copy shares the result's, or it is in Edit Mode with its structure."""
     nodes.equip(result)
-    return result.data
+    if not result.data.is_editmode:
+        if result.data.users > 1:
+            result.data = result.data.copy()
+        yield result.data
+        return
+    scratch = bpy.data.meshes.new(result.name)
+    try:
+        yield scratch
+        edited = bmesh.from_edit_mesh(result.data)
+        edited.clear()
+        edited.from_mesh(scratch)
+        bmesh.update_edit_mesh(result.data)
+        result.data[mesh.TOPOLOGY] = ""
+    finally:
+        bpy.data.meshes.remove(scratch)
 
 
 def remove_result(structure: bpy.types.Object) -> None:
@@ -88,7 +106,7 @@ def _step_aside(structure: bpy.types.Object) -> None:
 
 def viewports() -> list[bpy.types.SpaceView3D]:
     areas = (area for screen in bpy.data.screens for area in screen.areas)
-    return [space for area in areas for space in area.spaces if space.type == "VIEW_3D"]
+    return [space for area in areas for space in area.spaces if isinstance(space, bpy.types.SpaceView3D)]
 
 
 def _show_colors(scene: bpy.types.Scene) -> None:

@@ -39,4 +39,4 @@ def outlines(model: Model, lengths: Floats, sides: int) -> list[Outline]:
     """One for each section: thick enough to show its colour, and thin enough to leave the structure readable."""
     size = model.size
     thinnest = min(0.009 * size, 0.07 * float(np.median(lengths)))
-    return [outline(section, thinnest, 0.035 * size, sides) for section in model.sections]
+    return [outline(section, thinnest, 0.024 * size, sides) for section in model.sections]

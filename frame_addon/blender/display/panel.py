@@ -80,9 +80,9 @@ class FRAME_PT_results(base.FramePanel, bpy.types.Panel):
         column.prop(settings, "case")
         column.prop(settings, "quantity")
         column = self.layout.column(align=True)
-        row = column.row(align=True)
+        row = column.split(factor=0.72, align=True)
         row.prop(settings, "scale")
-        row.prop(settings, "automatic_scale", text="", icon="AUTO")
+        row.prop(settings, "automatic_scale", text="Auto", toggle=True)
         if amplitude := nodes.modifier_input(objects.result_of(structure), nodes.AMPLITUDE):
             column.prop(*amplitude, text="Amplitude")
 

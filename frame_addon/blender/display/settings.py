@@ -13,6 +13,8 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
 from . import drawing, storage
 from .quantities import COLOR_BY
 
+AUTOMATIC = -1.0  # as a chosen scale
+
 
 @cache  # Blender does not keep the strings of an enum's items alive
 def _item(name: str, combination: bool, number: int) -> tuple[str, str, str, str, int]:
@@ -51,17 +53,21 @@ def _get_scale(self: Any) -> float:
 
 def _set_scale(self: Any, scale: float) -> None:
     self.chosen_scale = scale
-    self.automatic_scale = False
-
-
-def _rescale(self: Any, context: bpy.types.Context) -> None:
     drawing.rescale(self.id_data)
+
+
+def _get_automatic(self: Any) -> bool:
+    return self.chosen_scale == AUTOMATIC
+
+
+def _set_automatic(self: Any, automatic: bool) -> None:
+    _set_scale(self, AUTOMATIC if automatic else self.scale)
 
 
 class FrameDisplaySettings(bpy.types.PropertyGroup):
     chosen_case: StringProperty(options={"HIDDEN"})
     chosen_quantity: StringProperty(options={"HIDDEN"})
-    chosen_scale: FloatProperty(default=1.0, options={"HIDDEN"})
+    chosen_scale: FloatProperty(default=AUTOMATIC, options={"HIDDEN"})
 
     case: EnumProperty(
         name="Case",
@@ -92,7 +98,7 @@ class FrameDisplaySettings(bpy.types.PropertyGroup):
     automatic_scale: BoolProperty(
         name="Automatic Scale",
         description="Choose the exaggeration so that each case's movement is plain to see",
-        default=True,
-        update=_rescale,
+        get=_get_automatic,
+        set=_set_automatic,
         options=set(),
     )

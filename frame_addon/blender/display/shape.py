@@ -12,8 +12,8 @@ from .quantities import COLOR_BY, Quantity, column, noise, value_range
 
 # Up to so many members: (intervals along a member, sides of a tube). Even, so that midspan is a station.
 DETAIL = {60: (32, 16), 250: (16, 12), 700: (8, 8), 3000: (6, 6), 40_000: (4, 4), np.inf: (2, 4)}
-DRAWN_MOVEMENT = 0.07  # of the model's size
-DRAWN_ROTATION = 0.45  # radians
+DRAWN_MOVEMENT = 0.05  # of the model's size
+DRAWN_ROTATION = 0.25  # radians
 
 
 @dataclass(frozen=True, eq=False)

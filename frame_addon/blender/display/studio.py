@@ -17,18 +17,20 @@ RESOLUTION = 1440, 900
 MARGIN = 1.14
 FACE_ON = {0: (90, 0, 90), 1: (90, 0, 0), 2: (0, 0, 0)}  # by the plane's normal; Euler angles in degrees
 OBLIQUE = 66, 0, 32
-LIGHT = Euler(np.radians((-35, -30, 0))).to_quaternion()  # from above the camera's left shoulder
+LIGHT = Euler(np.radians((-35, -30, 0)).tolist()).to_quaternion()  # from above the camera's left shoulder
 
 
 def stage(context: bpy.types.Context, structure: bpy.types.Object) -> None:
     """Leave a camera, a light and render settings in the scene, and turn the viewports to the result."""
     camera, points = _set_up(context, context.scene, structure)
     centre = Vector((points.min(axis=0) + points.max(axis=0)) / 2)
+    context.view_layer.update()
+    camera.hide_set(True)  # or its frame would be drawn over the result
     for space in objects.viewports():
         view, flat = space.region_3d, camera.data.type == "ORTHO"
         view.view_perspective = camera.data.type
         view.view_rotation, view.view_location = camera.rotation_euler.to_quaternion(), centre
-        view.view_distance = 1.1 * camera.data.ortho_scale if flat else 1.5 * (camera.location - centre).length
+        view.view_distance = 1.1 * camera.data.ortho_scale if flat else 0.68 * (camera.location - centre).length
         space.clip_end = max(space.clip_end, 10 * view.view_distance)
 
 
@@ -60,11 +62,12 @@ def _set_up(context: bpy.types.Context, scene: bpy.types.Scene, structure: bpy.t
     result, model = _solved(structure)
     points = _drawn_points(context, result)
     angles, flat = _viewpoint(model, points)
-    rotation = Euler(np.radians(angles)).to_quaternion()
+    rotation = Euler(np.radians(angles).tolist()).to_quaternion()
     scene.camera = _prop(scene, CAMERA, lambda: bpy.data.cameras.new(CAMERA))
     _aim(scene.camera, rotation, points, flat)
     sun = _prop(scene, SUN, lambda: bpy.data.lights.new(SUN, "SUN"))
-    sun.location, sun.rotation_euler = scene.camera.location, (rotation @ LIGHT).to_euler()
+    sun.location = scene.camera.location + rotation @ Vector((4 * np.ptp(points, axis=0).max(), 0, 0))  # out of view
+    sun.rotation_euler = (rotation @ LIGHT).to_euler()
     sun.data.energy, sun.data.use_shadow = 3.6, False  # a shadow would read as a change of value
     _configure(scene)
     return scene.camera, points
@@ -112,13 +115,13 @@ def _aim(camera: bpy.types.Object, rotation: Quaternion, points: Floats, flat: b
     camera.location, camera.rotation_euler = rotation @ Vector((*(low + high) / 2, depth)), rotation.to_euler()
 
 
-def _configure(scene: bpy.types.Scene) -> None:
+def _configure(scene: Any) -> None:
     """Cycles, which needs no graphics card, with direct light only, which needs no denoising."""
     render = scene.render
     render.engine, render.image_settings.file_format = "CYCLES", "PNG"
     (render.resolution_x, render.resolution_y), render.resolution_percentage = RESOLUTION, 100
     render.dither_intensity = 0
-    scene.cycles.samples, scene.cycles.use_denoising, scene.cycles.max_bounces = 12, False, 0
+    scene.cycles.samples, scene.cycles.use_denoising, scene.cycles.max_bounces = 8, False, 0
     scene.view_settings.view_transform = "Standard"  # the others shift the colours
     if scene.world is None or WORLD not in scene.world:
         scene.world = _backdrop()

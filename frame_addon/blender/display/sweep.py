@@ -36,7 +36,7 @@ class Sweep:
     @property
     def key(self) -> str:
         """The same for two sweeps of the same topology."""
-        parts = self.shape.member, self.ring_sizes, self.smooth
+        parts = self.shape.member, self.shape.segment, self.ring_sizes, self.smooth
         return " ".join(f"{zlib.crc32(part.tobytes()):x}" for part in parts)
 
     def spread(self, values: NDArray, dtype: type = np.float32) -> NDArray:
@@ -68,11 +68,12 @@ class Sweep:
         quad_edges = np.column_stack([a, lengthwise + b - a, a + step, lengthwise])
         opening, closing = (np.flatnonzero(np.repeat(ring, sizes)) for ring in (first, last))
         backwards = 2 * start[opening] + size[opening] - 1 - opening
+        smooth = self.smooth & (np.diff(self.shape.segment, append=-1) == 0)  # the faces across a jump have no area
         face_sizes = np.concatenate([np.full(len(a), 4), sizes[first], sizes[last]])
         return Topology(
             edges=np.concatenate([np.column_stack([vertex, around]), np.column_stack([a, a + step])]),
             corner_vertices=np.concatenate([quads.ravel(), around[backwards], closing]),
             corner_edges=np.concatenate([quad_edges.ravel(), backwards, closing]),
             face_starts=np.cumsum(face_sizes) - face_sizes,
-            flat_faces=np.concatenate([~np.repeat(self.smooth, sizes)[a], np.ones(2 * first.sum(), bool)]),
+            flat_faces=np.concatenate([~np.repeat(smooth, sizes)[a], np.ones(2 * first.sum(), bool)]),
         )

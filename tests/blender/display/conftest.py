@@ -16,7 +16,7 @@ def draw(tmp_path):
     def draw(structure=None, **changes):
         model = {
             "materials": {"steel": {"E": 200e9, "G": 80e9, "alpha": 1e-5}},
-            "sections": {"bar": {"A": 0.01, "Iy": 1e-5, "Iz": 4e-6, "J": 1e-5}},
+            "sections": {"bar": {"A": 0.02, "Iy": 1e-5, "Iz": 4e-6, "J": 1e-5}},
             "nodes": {"a": [0, 0, 0], "b": [4, 0, 0]},
             "members": {"ab": {"nodes": ["a", "b"], "section": "bar", "material": "steel"}},
             "supports": {"a": {"fix": "fixed"}},

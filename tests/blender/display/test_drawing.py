@@ -27,7 +27,7 @@ def test_cantilever_follows_its_cubic_with_square_rigid_sections(draw, rings):
     tangent = np.column_stack([1 + 0 * x, 0 * x, -100 * P * x * (2 * L - x) / (2 * EI)])
     arms = drawn.corners - drawn.centre[:, None]
     assert_allclose(np.einsum("rcx,rx->rc", arms, tangent), 0, atol=1e-5)
-    assert_allclose(np.linalg.norm(arms, axis=2), np.sqrt(3 * (1e-5 + 4e-6) / 0.01), atol=1e-5)
+    assert_allclose(np.linalg.norm(arms, axis=2), np.sqrt(3 * (1e-5 + 4e-6) / 0.02), atol=1e-5)
 
 
 def test_twist_turns_the_section_by_tl_over_gj(draw, rings):
@@ -41,12 +41,15 @@ def test_twist_turns_the_section_by_tl_over_gj(draw, rings):
 def test_automatic_scale_is_visible_and_comes_back(draw, rings):
     structure = draw()
     settings = structure.frame_display
-    assert rings(structure).centre[-1, 2] == pytest.approx(-0.07 * L, rel=0.05)
+    assert rings(structure).centre[-1, 2] == pytest.approx(-0.05 * L, rel=0.05)
+    settings.automatic_scale = False
+    draw(structure, load_cases=tip(force=[0, 0, -2 * P]))
+    assert rings(structure).centre[-1, 2] == pytest.approx(-0.1 * L, rel=0.05)
     settings.scale = 1
     draw(structure)
     assert rings(structure).centre[-1, 2] == pytest.approx(-P * L**3 / (3 * EI), rel=1e-4)
     settings.automatic_scale = True
-    assert rings(structure).centre[-1, 2] == pytest.approx(-0.07 * L, rel=0.05)
+    assert rings(structure).centre[-1, 2] == pytest.approx(-0.05 * L, rel=0.05)
 
 
 def test_amplitude_can_be_keyframed(draw, rings):
@@ -118,7 +121,7 @@ def test_rounding_is_not_exaggerated(draw):
         load_cases={"sun": {"thermal": [{"member": "ab", "change": 30}]}},
     )
     assert (structure.frame_display.scale, structure.frame_display.quantity) == (1, "N")
-    assert display.legend(structure)["low"] == pytest.approx(-2e9 * 1e-5 * 30)
+    assert display.legend(structure)["low"] == pytest.approx(-4e9 * 1e-5 * 30)
 
 
 def test_no_loads_is_drawn_at_rest_in_the_scenes_units(draw, rings):

@@ -72,3 +72,17 @@ def test_faces_step_aside_in_edit_mode_and_clear_restores_them(draw):
     bpy.ops.object.mode_set(mode="OBJECT")
     display.clear(structure)
     assert (structure.display_type, structure.hide_render, census()) == ("TEXTURED", False, before)
+
+
+def test_a_result_taken_into_edit_mode_with_its_structure_is_redrawn(draw, rings):
+    structure = draw()
+    structure.frame_display.scale = 10
+    bpy.context.view_layer.objects.active = structure
+    bpy.ops.object.select_all(action="SELECT")
+    bpy.ops.object.mode_set(mode="EDIT")
+    draw(structure, load_cases=DOUBLE)
+    structure.frame_display.quantity = "Vz"
+    bpy.ops.object.mode_set(mode="OBJECT")
+    assert rings(structure).centre[-1, 2] == pytest.approx(20 * TIP, rel=1e-4)
+    assert rings(structure).value == pytest.approx(2000)
+    assert display.result_of(structure).data.color_attributes.active_color.name == "frame_color"
