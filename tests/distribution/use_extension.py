@@ -26,10 +26,11 @@ def ours(thing):
 def traces():
     """The add-on's classes, menu entries and handlers, and all properties that Python has added to Blender's types."""
     found = set()
-    types = {getattr(bpy.types, name) for name in dir(bpy.types)} | set(subclasses(bpy.types.bpy_struct))
-    for cls in types:
+    for name in dir(bpy.types):
+        getattr(bpy.types, name)  # Blender makes its Python classes on first use.
+    for cls in set(subclasses(bpy.types.bpy_struct)):
         if ours(cls):
-            if cls.is_registered:
+            if getattr(cls, "is_registered", False):
                 found.add(f"class {cls.__name__}")
             continue
         entries = getattr(getattr(cls, "draw", None), "_draw_funcs", [])
