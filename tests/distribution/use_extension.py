@@ -35,7 +35,8 @@ def traces():
             continue
         entries = getattr(getattr(cls, "draw", None), "_draw_funcs", [])
         found |= {f"menu {cls.__name__} {entry.__name__}" for entry in entries if ours(entry)}
-        if "bl_rna" in vars(cls):
+        # An operator's arguments appear when it is first called, so those of Blender's own would count as ours.
+        if "bl_rna" in vars(cls) and not issubclass(cls, bpy.types.OperatorProperties):
             found |= {f"property {cls.__name__}.{p.identifier}" for p in cls.bl_rna.properties if p.is_runtime}
     for name in dir(bpy.app.handlers):
         if isinstance(handlers := getattr(bpy.app.handlers, name), list):
