@@ -1,8 +1,8 @@
 """The add-on: the only part of the package that imports bpy."""
 
-from . import display
+from . import display, ui, watching
 
-_PARTS = (display,)
+_PARTS = ui, display, watching
 
 
 def register() -> None:

@@ -1,13 +1,16 @@
 """What the operators, panels and displays share."""
 
+from typing import Any
+
 from bpy.types import Context, Object, Scene
 
+MeshObject = Any  # an Object whose data is a Mesh, which Blender's stubs cannot express
 RECORDS = "frame_records"  # the mesh's custom property that makes it a structure
 
 
 class FramePanel:
-    bl_space_type = "VIEW_3D"
-    bl_region_type = "UI"
+    bl_space_type: Any = "VIEW_3D"
+    bl_region_type: Any = "UI"
     bl_category = "Frame"
 
 
@@ -15,12 +18,12 @@ def is_structure(obj: Object | None) -> bool:
     return obj is not None and obj.type == "MESH" and RECORDS in obj.data
 
 
-def active_structure(context: Context) -> Object | None:
+def active_structure(context: Context) -> MeshObject | None:
     """The active structure, or the structure whose result is active."""
     obj = context.view_layer.objects.active
     if obj is not None and not is_structure(obj):
         obj = obj.get("frame_source")
-    return obj if is_structure(obj) else None
+    return obj if is_structure(obj) and obj.name in context.view_layer.objects else None
 
 
 def metres_per_unit(scene: Scene) -> float:

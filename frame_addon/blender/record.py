@@ -1,5 +1,6 @@
 """Models and arrays as bytes, to keep in a .blend file: a NumPy .npz with a JSON header and no pickles."""
 
+import hashlib
 import io
 import json
 from collections.abc import Mapping
@@ -82,3 +83,12 @@ def pack_model(model: Model) -> bytes:
 
 def unpack_model(data: bytes) -> Model:
     return arrays_model(*unpack_arrays(data))
+
+
+def fingerprint(model: Model) -> str:
+    """A text that changes with anything in the model but its warnings."""
+    header, arrays = model_arrays(model)
+    digest = hashlib.sha1(json.dumps(header | {"warnings": list(arrays)}).encode(), usedforsecurity=False)
+    for values in arrays.values():
+        digest.update((values + 0).tobytes())
+    return digest.hexdigest()

@@ -24,9 +24,9 @@ def solve(path: Path, json: Path | None, blend: Path | None, image: Path | None)
     results = solver.solve(model)
     text = summary(results)
     if blend or image:
-        from ..blender import batch
+        from ..blender.batch import run
 
-        batch.run(path, blend, image)
+        run(path, blend, image)
     if json:
         write_json_results(results, json)
     return f"{text}\n\nWrote {', '.join(map(str, outputs))}" if outputs else text

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
@@ -47,7 +47,7 @@ class Table:
     def __len__(self) -> int:
         return len(getattr(self, fields(self)[0].name))
 
-    def take(self, rows: Ints | Bools | slice) -> Self:
+    def take(self, rows: Ints | Bools | np.bool_ | slice) -> Self:
         """The chosen rows."""
         return type(self)(**{name: values[rows] for name, values in self.columns().items()})
 
@@ -75,8 +75,8 @@ def spread(counts: Ints) -> tuple[Ints, Ints]:
 
 
 def matches(left: Ints, right: Ints) -> tuple[Ints, Ints]:
-    """Every pair (i, j) with left[i] == right[j], ordered by i and then j."""
-    order = np.argsort(right, kind="stable")
-    first = np.searchsorted(right[order], left)
-    i, rank = spread(np.searchsorted(right[order], left, side="right") - first)
-    return i, order[first[i] + rank]
+    """Every pair (i, j) with left[i] == right[j], ordered by j and then i."""
+    order = np.argsort(left, kind="stable")
+    first = np.searchsorted(left[order], right)
+    j, rank = spread(np.searchsorted(left[order], right, side="right") - first)
+    return order[first[j] + rank], j

@@ -8,6 +8,31 @@ METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 NEWTONS = {"N": 1.0, "kN": 1e3, "MN": 1e6, "lbf": 4.4482216152605, "kip": 4448.2216152605}
 GRAVITY = 9.80665  # m/s²
 
+# What engineers write: for each kind of value its powers of length and force, then its metric and its US unit,
+# each as a label and its size in SI.
+_IN, _FT, _KIP = METRES["in"], METRES["ft"], NEWTONS["kip"]
+ENGINEERING = {
+    "number": (0, 0, ("", 1.0), ("", 1.0)),
+    "length": (1, 0, ("m", 1.0), ("ft", _FT)),
+    "size": (1, 0, ("mm", 1e-3), ("in", _IN)),
+    "area": (2, 0, ("cm²", 1e-4), ("in²", _IN**2)),
+    "modulus": (3, 0, ("cm³", 1e-6), ("in³", _IN**3)),
+    "inertia": (4, 0, ("cm⁴", 1e-8), ("in⁴", _IN**4)),
+    "force": (0, 1, ("kN", 1e3), ("kip", _KIP)),
+    "moment": (1, 1, ("kN·m", 1e3), ("kip·ft", _KIP * _FT)),
+    "line": (-1, 1, ("kN/m", 1e3), ("kip/ft", _KIP / _FT)),
+    "pressure": (-2, 1, ("kN/m²", 1e3), ("psf", _KIP / 1e3 / _FT**2)),
+    "stress": (-2, 1, ("MPa", 1e6), ("ksi", _KIP / _IN**2)),
+    "weight": (-3, 1, ("kN/m³", 1e3), ("pcf", _KIP / 1e3 / _FT**3)),
+    "spring": (-1, 1, ("kN/m", 1e3), ("kip/in", _KIP / _IN)),
+    "turning": (1, 1, ("kN·m/rad", 1e3), ("kip·ft/rad", _KIP * _FT)),
+    "rotation": (0, 0, ("mrad", 1e-3), ("mrad", 1e-3)),
+    "strain": (0, 0, ("mm/m", 1e-3), ("‰", 1e-3)),
+    "degrees": (0, 0, ("K", 1.0), ("°F", 5 / 9)),
+    "gradient": (-1, 0, ("K/m", 1.0), ("°F/in", 5 / 9 / _IN)),
+    "expansion": (0, 0, ("10⁻⁶/K", 1e-6), ("10⁻⁶/°F", 1e-6 * 9 / 5)),
+}
+
 
 @dataclass(frozen=True)
 class Units:
@@ -32,3 +57,12 @@ class Units:
     def si(self, length: int = 0, force: int = 0) -> float:
         """The SI value of one unit of length**`length` * force**`force`."""
         return self.metres**length * self.newtons**force
+
+    def shown(self, kind: str) -> tuple[str, float]:
+        """The engineers' unit for a `kind` of ENGINEERING value, and the factor from these units to it.
+
+        A model in feet or inches is shown in US units, and any other in metric ones.
+        """
+        length, force, metric, us = ENGINEERING[kind]
+        label, size = us if self.length in ("ft", "in") else metric
+        return label, self.si(length, force) / size

@@ -1,0 +1,115 @@
+"""Properties that show and change the stored structure, and hold nothing themselves."""
+
+import textwrap
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from bpy.props import BoolProperty, BoolVectorProperty, EnumProperty, FloatProperty, FloatVectorProperty, StringProperty
+from bpy.types import Context, UILayout
+
+from ..model import ModelError, Units
+from .base import FramePanel, active_structure
+from .editing import View, cached_view, edit, typed
+from .storage import Draft
+
+# Both take the view, and the index of the list's row that the field is in.
+Getter = Callable[[View, int], Any]
+Setter = Callable[[View, int, Any], Draft]
+
+CHARACTER_WIDTH, MARGINS = 6.2, 70  # pixels, at an interface scale of 1
+
+
+def bound(kind: Callable[..., Any], get: Getter, put: Setter, blank: Any, **options: Any) -> Any:
+    """A property of this `kind`. It reads `blank` while its row, or the structure, is not there."""
+
+    def getter(self: Any) -> Any:
+        try:
+            return get(cached_view(self.id_data), getattr(self, "index", 0))
+        except (IndexError, ModelError):
+            return blank
+
+    def setter(self: Any, value: Any) -> None:
+        edit(self.id_data, lambda view: put(view, getattr(self, "index", 0), value))
+
+    return kind(get=getter, set=setter, options=set(), **options)
+
+
+def number(unit: str, get: Getter, put: Setter, size: int = 0, **options: Any) -> Any:
+    """A number, or `size` of them, in the engineers' unit for that kind of value."""
+
+    def shown(view: View, row: int) -> Any:
+        value = get(view, row)
+        return (np.asarray(0.0 if value is None else value) * view.units.shown(unit)[1]).tolist()
+
+    def entered(view: View, row: int, value: Any) -> Draft:
+        return put(view, row, (typed(value) / view.units.shown(unit)[1]).tolist())
+
+    options = {"precision": 2, "step": 10} | options
+    if size:
+        return bound(FloatVectorProperty, shown, entered, (0.0,) * size, size=size, **options)
+    return bound(FloatProperty, shown, entered, 0.0, **options)
+
+
+def choice(items: Sequence[tuple[str, str, str]], get: Getter, put: Setter, **options: Any) -> Any:
+    """One of `items`; `get` and `put` deal in its position."""
+    return bound(EnumProperty, lambda view, row: int(get(view, row)), put, 0, items=list(items), **options)
+
+
+def flags(get: Getter, put: Setter, size: int = 0, **options: Any) -> Any:
+    if size:
+        return bound(BoolVectorProperty, lambda *at: get(*at).tolist(), put, (False,) * size, size=size, **options)
+    return bound(BoolProperty, lambda *at: bool(get(*at)), put, False, **options)
+
+
+def text(get: Getter, put: Setter, **options: Any) -> Any:
+    return bound(StringProperty, get, put, "", **options)
+
+
+def draw_number(layout: UILayout, data: Any, name: str, label: str, unit: str, units: Units, index: int = -1) -> None:
+    """A field with its unit beside it."""
+    row = layout.split(factor=0.72, align=True)
+    row.prop(data, name, text=label, index=index)
+    row.label(text=f" {units.shown(unit)[0]}")
+
+
+def draw_vector(layout: UILayout, data: Any, name: str, label: str, unit: str, units: Units) -> None:
+    """A row of fields under a heading with their unit."""
+    shown = units.shown(unit)[0]
+    column = layout.column(align=True)
+    column.label(text=f"{label} ({shown})" if shown else label)
+    column.row(align=True).prop(data, name, text="")
+
+
+def draw_paragraph(layout: UILayout, context: Context, words: str, icon: str = "NONE") -> None:
+    """Text wrapped to the width of the sidebar."""
+    margins = MARGINS if icon != "NONE" else MARGINS - 25
+    width = max(12, int((context.region.width / context.preferences.system.ui_scale - margins) / CHARACTER_WIDTH))
+    column: Any = layout.column(align=True)
+    column.scale_y = 0.85
+    for count, line in enumerate(textwrap.wrap(words, width)):
+        column.label(text=line, icon="BLANK1" if count and icon != "NONE" else icon)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+class StructurePanel(FramePanel):
+    """A panel for the active structure. `frame` is its mesh's group of fields."""
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return active_structure(context) is not None
+
+    def fill(self, layout: UILayout, context: Context, frame: Any, view: View) -> None:
+        raise NotImplementedError
+
+    def draw(self: Any, context: Context) -> None:
+        mesh = active_structure(context).data
+        try:
+            view = cached_view(mesh)
+        except ModelError as error:
+            draw_paragraph(self.layout, context, str(error), "ERROR")
+        else:
+            self.fill(self.layout, context, mesh.frame, view)

@@ -1,0 +1,73 @@
+"""The model that is solved: the evaluated mesh, in world space and the structure's units."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from bpy.types import Depsgraph, Mesh
+
+from ...model import Bools, Floats, Ints, Model, ModelError, Nodes, listed
+from ..base import MeshObject, metres_per_unit
+from .bars import rejoin_bars
+from .draft import Draft
+from .inherit import significant
+from .meshes import MeshArrays, Selection, read_arrays
+from .store import read
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluated:
+    """`node` and `member` give the model's row for each vertex and edge of the `draft`; -1 at a cut in a bar."""
+
+    model: Model
+    draft: Draft
+    arrays: MeshArrays
+    node: Ints
+    member: Ints
+
+    def origins(self, mesh: Mesh, nodes: Sequence[int], members: Sequence[int]) -> Selection:
+        """The vertices and edges of the user's own mesh that these rows of the model came from."""
+        vertices, edges = np.isin(self.node, nodes), np.isin(self.member, members)
+        own, made = read_arrays(mesh), self.arrays
+        if not (np.array_equal(own.edges, made.edges) and len(own.positions) == len(made.positions)):
+            kept = _shared(made.vertex_keys, own.vertex_keys)
+            edges |= (vertices & ~kept)[made.edges].any(axis=1)  # a vertex that a modifier made is found by its edge
+            vertices = _shared(own.vertex_keys, made.vertex_keys[vertices])
+            edges = _shared(own.edge_keys, made.edge_keys[edges])
+        return Selection(np.flatnonzero(vertices), np.flatnonzero(edges))
+
+    def check_whole(self) -> None:
+        """Refuse a structure that has edges whose data is gone."""
+        if len(lost := self.member[self.draft.lost]):
+            raise ModelError(
+                f"The section and loads of {listed('member', self.model.members.name[lost])} cannot be found. Either "
+                "a Weld modifier or a Merge by Distance node blended overlapping edges (use the Merge option of Array "
+                "or Mirror instead), or they were joined from a structure whose data is gone (assign them again).",
+                members=lost,
+            )
+
+
+def _shared(keys: Floats, others: Floats) -> Bools:
+    return np.isin(np.round(keys[:, 1:]) @ (1, 1j), np.round(others[:, 1:]) @ (1, 1j))
+
+
+def evaluate(obj: MeshObject, depsgraph: Depsgraph) -> Evaluated:
+    evaluated = obj.evaluated_get(depsgraph)
+    try:
+        arrays = read_arrays(evaluated.to_mesh())
+    finally:
+        evaluated.to_mesh_clear()
+    draft = read(obj.data, arrays)
+    model, matrix = draft.model, np.array(evaluated.matrix_world, float)
+    xyz = (model.nodes.xyz @ matrix[:3, :3].T + matrix[:3, 3]) * (metres_per_unit(depsgraph.scene) / model.units.metres)
+    mirrored = np.linalg.det(matrix[:3, :3]) < 0
+    skipped = [m.name for m in obj.modifiers if m.show_viewport and not m.show_in_editmode and obj.mode == "EDIT"]
+    notes = [f"Left out, because it is not shown in Edit Mode: {listed('modifier', skipped)}."] if skipped else []
+    model = replace(
+        model,
+        nodes=Nodes(model.nodes.name, significant(xyz, 15)),
+        panels=tuple(panel[::-1] for panel in model.panels) if mirrored else model.panels,
+        warnings=(*model.warnings, *draft.notes, *notes),
+    )
+    model, node, member = rejoin_bars(model, draft.cuts)
+    return Evaluated(model, draft, arrays, node, member)

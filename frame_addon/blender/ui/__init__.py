@@ -1,0 +1,24 @@
+"""Operators, fields and panels, a module for each step of the work."""
+
+import bpy
+
+from . import cases, files, lists, loads, materials, members, menus, properties, sections, solving, structure, supports
+
+_MODULES = structure, lists, sections, materials, members, supports, cases, loads, solving, files, menus, properties
+_register_classes, _unregister_classes = bpy.utils.register_classes_factory(
+    [cls for module in _MODULES for cls in module.CLASSES]
+)
+
+
+def register() -> None:
+    _register_classes()
+    bpy.types.Mesh.frame = bpy.props.PointerProperty(type=properties.FrameFields)
+    for menu, entry in menus.ENTRIES:
+        menu.append(entry)
+
+
+def unregister() -> None:
+    for menu, entry in menus.ENTRIES:
+        menu.remove(entry)
+    del bpy.types.Mesh.frame
+    _unregister_classes()

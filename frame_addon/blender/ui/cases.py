@@ -1,0 +1,62 @@
+"""Load cases and combinations."""
+
+from typing import Any
+
+from bpy.types import Context, Panel, PropertyGroup, UILayout
+
+from .. import fields
+from ..editing import View
+from ..fields import StructurePanel
+from .listings import CASES, COMBINATIONS
+from .lists import Row, draw_list, name_field
+
+
+class FrameCaseRow(Row, PropertyGroup):
+    title: name_field(CASES)
+    self_weight: fields.number(
+        "number",
+        lambda view, row: list(view.model.load_cases.values())[row],
+        lambda view, row, factor: view.draft.changed(
+            load_cases=view.model.load_cases | {CASES.names(view)[row]: factor}
+        ),
+        name="Self-weight ×",
+        description="The factor on the members' own weight in this load case: 1 includes it, 0 leaves it out",
+        step=100,
+    )
+    factor: fields.number(
+        "number",
+        lambda view, row: COMBINATIONS.factors(view)[row],
+        COMBINATIONS.set_factor,
+        name="Factor",
+        description="The factor on this load case in the active combination",
+        step=5,
+    )
+
+
+class FrameCombinationRow(Row, PropertyGroup):
+    title: name_field(COMBINATIONS)
+
+
+class FRAME_PT_cases(StructurePanel, Panel):
+    bl_label = "Load Cases"
+    bl_order = 35
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def fill(self, layout: UILayout, context: Context, frame: Any, view: View) -> None:
+        if row := draw_list(layout, frame, view, CASES):
+            layout.prop(row, "self_weight")
+
+
+class FRAME_PT_combinations(StructurePanel, Panel):
+    bl_label = "Combinations"
+    bl_order = 45
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def fill(self, layout: UILayout, context: Context, frame: Any, view: View) -> None:
+        if draw_list(layout, frame, view, COMBINATIONS):
+            column = layout.column(align=True)
+            for name, row in zip(view.model.load_cases, frame.cases, strict=False):
+                column.prop(row, "factor", text=name)
+
+
+CLASSES = FrameCaseRow, FrameCombinationRow, FRAME_PT_cases, FRAME_PT_combinations

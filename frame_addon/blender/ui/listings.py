@@ -1,0 +1,204 @@
+"""What adding, renaming, assigning, selecting and removing mean for each of a structure's lists."""
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...model import ModelError
+from ...model.combine import reindexed, renumbering
+from ...model.names import unused_name
+from ..editing import View
+from ..fields import counted
+from ..storage import Draft, Selection
+from .owners import on_selection, owners_of
+
+
+class Listing(ABC):
+    """`key` is the name of the list's rows in `mesh.frame`, and `active` that of its active index."""
+
+    key: str
+    active: str
+    noun: str
+    assigning: str  # the tooltip of Assign
+
+    @abstractmethod
+    def names(self, view: View) -> list[str]: ...
+
+    @abstractmethod
+    def add(self, view: View) -> Draft: ...
+
+    @abstractmethod
+    def rename(self, view: View, index: int, name: str) -> Draft: ...
+
+    @abstractmethod
+    def assign(self, view: View, index: int) -> Draft: ...
+
+    @abstractmethod
+    def users(self, view: View, index: int) -> Selection: ...
+
+    @abstractmethod
+    def loss(self, view: View, index: int) -> str:
+        """What removing the row would change, or "" if it is not in use."""
+
+    @abstractmethod
+    def remove(self, view: View, index: int) -> Draft: ...
+
+    def index(self, view: View) -> int:
+        index: int = getattr(view.draft if hasattr(view.draft, self.active) else view, self.active)
+        if index < 0:
+            raise ModelError(f"There is no {self.noun} yet.")
+        return index
+
+
+class Definitions(Listing):
+    """Sections, or materials."""
+
+    def __init__(self, noun: str) -> None:
+        self.noun, self.key, self.active = noun, f"{noun}s", f"active_{noun}"
+        self.assigning = f"Give the active {noun} to the selected edges"
+
+    def items(self, view: View) -> list[Any]:
+        return list(getattr(view.model, self.key))
+
+    def names(self, view: View) -> list[str]:
+        return [item.name for item in self.items(view)]
+
+    def put(self, view: View, index: int, item: Any) -> Draft:
+        """The draft with `item` in place of a row, or after the last, under a name that is not taken."""
+        items = self.items(view)
+        others = [other.name for row, other in enumerate(items) if row != index]
+        items[index : index + 1] = [replace(item, name=unused_name(item.name, others))]
+        return view.draft.changed(**{self.key: tuple(items)})
+
+    def give(self, view: View, item: Any) -> Draft:
+        """Assign `item` and make it active, adding it unless it is there under some name."""
+        items = self.items(view)
+        index = next((i for i, other in enumerate(items) if replace(other, name=item.name) == item), len(items))
+        draft = view.draft if index < len(items) else self.put(view, index, item)
+        return self.assign(replace(view, draft=draft.activated(self.active, index)), index)
+
+    def add(self, view: View) -> Draft:
+        items = self.items(view)
+        return self.put(view, len(items), items[self.index(view)]).activated(self.active, len(items))
+
+    def rename(self, view: View, index: int, name: str) -> Draft:
+        return self.put(view, index, replace(self.items(view)[index], name=name))
+
+    def assign(self, view: View, index: int) -> Draft:
+        return view.draft.changed(members=view.model.members.put(view.chosen("edges"), **{self.noun: index}))
+
+    def users(self, view: View, index: int) -> Selection:
+        return Selection(edges=np.flatnonzero(getattr(view.model.members, self.noun) == index))
+
+    def loss(self, view: View, index: int) -> str:
+        names, users = self.names(view), len(self.users(view, index).edges)
+        if len(names) == 1:
+            raise ModelError(f"A structure needs at least one {self.noun}.")
+        return f"{counted(users, 'member')} will get '{names[1 if index == 0 else 0]}' instead." if users else ""
+
+    def remove(self, view: View, index: int) -> Draft:
+        items = self.items(view)
+        row = np.maximum(renumbering(np.arange(len(items)) != index), 0)
+        del items[index]
+        draft = view.draft.changed(
+            members=reindexed(view.model.members, **{self.noun: row}), **{self.key: tuple(items)}
+        )
+        return draft.activated(self.active, min(index, len(items) - 1))
+
+
+def _renamed(items: dict[str, Any], old: str, new: str) -> dict[str, Any]:
+    return {new if name == old else name: value for name, value in items.items()}
+
+
+def _free_name(view: View, name: str, old: str | None = None) -> str:
+    return unused_name(name, {*view.model.load_cases, *view.model.combinations} - {old})
+
+
+class Cases(Listing):
+    key, active, noun = "cases", "active_case", "load case"
+    assigning = "Move every load on the selection into the active load case"
+
+    def names(self, view: View) -> list[str]:
+        return list(view.model.load_cases)
+
+    def add(self, view: View) -> Draft:
+        return view.draft.changed(load_cases=view.model.load_cases | {_free_name(view, "Load"): 0.0})
+
+    def rename(self, view: View, index: int, name: str) -> Draft:
+        old = self.names(view)[index]
+        name = _free_name(view, name, old)
+        combinations = {key: _renamed(parts, old, name) for key, parts in view.model.combinations.items()}
+        return view.draft.changed(load_cases=_renamed(view.model.load_cases, old, name), combinations=combinations)
+
+    def assign(self, view: View, index: int) -> Draft:
+        view.chosen("vertices")
+        return view.draft.changed(loads=view.model.loads.map(lambda t: t.put(on_selection(view, t), case=index)))
+
+    def users(self, view: View, index: int) -> Selection:
+        return owners_of(view, view.model.loads.map(lambda table: table.take(table.case == index)))
+
+    def loss(self, view: View, index: int) -> str:
+        name = self.names(view)[index]
+        loads = sum(int((table.case == index).sum()) for table in view.model.loads.tables().values())
+        loads += view.model.load_cases[name] != 0
+        uses = sum(name in parts for parts in view.model.combinations.values())
+        return f"It has {counted(loads, 'load')} and is in {counted(uses, 'combination')}." if loads or uses else ""
+
+    def remove(self, view: View, index: int) -> Draft:
+        name, model = self.names(view)[index], view.model
+        row = renumbering(np.arange(len(model.load_cases)) != index)
+        return view.draft.changed(
+            load_cases={key: factor for key, factor in model.load_cases.items() if key != name},
+            combinations={
+                key: {c: f for c, f in parts.items() if c != name} for key, parts in model.combinations.items()
+            },
+            loads=model.loads.map(lambda table: reindexed(table, case=row)),
+        )
+
+
+class Combinations(Listing):
+    key, active, noun = "combinations", "active_combination", "combination"
+    assigning = "Put the active load case into the active combination, with a factor of 1"
+
+    def names(self, view: View) -> list[str]:
+        return list(view.model.combinations)
+
+    def add(self, view: View) -> Draft:
+        added = {_free_name(view, "Combination"): dict.fromkeys(view.model.load_cases, 1.0)}
+        return view.draft.changed(combinations=view.model.combinations | added)
+
+    def rename(self, view: View, index: int, name: str) -> Draft:
+        old = self.names(view)[index]
+        return view.draft.changed(combinations=_renamed(view.model.combinations, old, _free_name(view, name, old)))
+
+    def factors(self, view: View) -> np.ndarray:
+        """The active combination's factor on each load case."""
+        return view.model.factors(self.names(view)[self.index(view)])
+
+    def set_factor(self, view: View, case: int, factor: float) -> Draft:
+        factors = self.factors(view)
+        factors[case] = factor
+        parts = {name: value for name, value in zip(view.model.load_cases, factors.tolist(), strict=True) if value}
+        return view.draft.changed(combinations=view.model.combinations | {self.names(view)[self.index(view)]: parts})
+
+    def assign(self, view: View, index: int) -> Draft:
+        case = CASES.index(view)
+        return self.set_factor(view, case, self.factors(view)[case] or 1.0)
+
+    def users(self, view: View, index: int) -> Selection:
+        factors = self.factors(view)
+        return owners_of(view, view.model.loads.map(lambda table: table.take(factors[table.case] != 0)))
+
+    def loss(self, view: View, index: int) -> str:
+        cases = int(np.count_nonzero(self.factors(view)))
+        return f"It combines {counted(cases, 'load case')}." if cases else ""
+
+    def remove(self, view: View, index: int) -> Draft:
+        name = self.names(view)[index]
+        return view.draft.changed(combinations={k: v for k, v in view.model.combinations.items() if k != name})
+
+
+SECTIONS, MATERIALS, CASES, COMBINATIONS = Definitions("section"), Definitions("material"), Cases(), Combinations()
+LISTINGS = {listing.key.upper(): listing for listing in (SECTIONS, MATERIALS, CASES, COMBINATIONS)}

@@ -1,0 +1,150 @@
+"""The lists of sections, materials, load cases and combinations, which work as Blender's material slots do."""
+
+from typing import Any
+
+from bpy.props import BoolProperty, EnumProperty, IntProperty
+from bpy.types import Context, Event, Operator, UILayout, UIList
+
+from ...model import ModelError
+from .. import fields, storage
+from ..base import active_structure
+from ..editing import Editing, OnStructure, View, cached_view, fresh_view
+from ..storage import Draft
+from .listings import LISTINGS, Listing
+
+
+class Row:
+    index: IntProperty(options={"HIDDEN"})
+
+
+def name_field(listing: Listing) -> Any:
+    return fields.text(
+        lambda view, row: listing.names(view)[row],
+        lambda view, row, name: listing.rename(view, row, name) if name.strip() else view.draft,
+        name="Name",
+    )
+
+
+class FRAME_UL_rows(UIList):
+    def draw_item(  # type: ignore[override]
+        self, context: Context, layout: UILayout, data: Any, item: Any, icon: int, active_data: Any, active_name: str
+    ) -> None:
+        layout.prop(item, "title", text="", emboss=False)
+
+    def filter_items(self, context: Context, data: Any, propname: str) -> tuple[list[int], list[int]]:  # type: ignore[override]
+        names = LISTINGS[propname.upper()].names(cached_view(data.id_data))
+        shown = [self.filter_name.lower() in name.lower() for name in names]
+        shown += [False] * len(getattr(data, propname))
+        return [self.bitflag_filter_item * show for show in shown[: len(getattr(data, propname))]], []
+
+
+class OnList:
+    kind: EnumProperty(
+        name="List", items=[(key, f"{item.noun.title()}s", "") for key, item in LISTINGS.items()], options={"HIDDEN"}
+    )
+
+    @property
+    def listing(self) -> Listing:
+        return LISTINGS[self.kind]
+
+
+class FRAME_OT_list_add(OnList, Editing, Operator):
+    bl_idname = "frame.list_add"
+    bl_label = "Add"
+
+    @classmethod
+    def description(cls, context: Context, properties: Any) -> str:
+        return f"Add a {LISTINGS[properties.kind].noun}"
+
+    def change(self, view: View) -> Draft:
+        return self.listing.add(view)
+
+    def run(self, context: Context) -> None:
+        super().run(context)
+        mesh = active_structure(context).data
+        if getattr(mesh.frame, self.listing.active) != (last := len(self.listing.names(cached_view(mesh))) - 1):
+            setattr(mesh.frame, self.listing.active, last)
+
+
+class FRAME_OT_list_remove(OnList, Editing, Operator):
+    bl_idname = "frame.list_remove"
+    bl_label = "Remove"
+
+    in_use: BoolProperty(name="Even If in Use", options={"HIDDEN", "SKIP_SAVE"})
+
+    @classmethod
+    def description(cls, context: Context, properties: Any) -> str:
+        return f"Remove the active {LISTINGS[properties.kind].noun}. If it is in use, you are asked first"
+
+    def _question(self, view: View) -> tuple[str, str]:
+        index = self.listing.index(view)
+        return f"Remove the {self.listing.noun} '{self.listing.names(view)[index]}'?", self.listing.loss(view, index)
+
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        try:
+            title, loss = self._question(fresh_view(active_structure(context).data))
+        except ModelError:
+            loss = ""
+        if not loss:
+            return self.execute(context)
+        self.in_use = True
+        ask: Any = context.window_manager.invoke_confirm
+        return ask(self, event, title=title, message=loss, confirm_text="Remove", icon="WARNING")
+
+    def change(self, view: View) -> Draft:
+        title, loss = self._question(view)
+        if loss and not self.in_use:
+            raise ModelError(f"{title} {loss} Pass in_use=True to go ahead.")
+        return self.listing.remove(view, self.listing.index(view))
+
+    def run(self, context: Context) -> None:
+        super().run(context)
+        mesh = active_structure(context).data
+        if getattr(mesh.frame, self.listing.active) > (last := len(self.listing.names(cached_view(mesh))) - 1):
+            setattr(mesh.frame, self.listing.active, max(last, 0))
+
+
+class FRAME_OT_list_assign(OnList, Editing, Operator):
+    bl_idname = "frame.list_assign"
+    bl_label = "Assign"
+
+    @classmethod
+    def description(cls, context: Context, properties: Any) -> str:
+        return LISTINGS[properties.kind].assigning
+
+    def change(self, view: View) -> Draft:
+        return self.listing.assign(view, self.listing.index(view))
+
+
+class FRAME_OT_list_select(OnList, OnStructure, Operator):
+    bl_idname = "frame.list_select"
+    bl_label = "Select"
+
+    @classmethod
+    def description(cls, context: Context, properties: Any) -> str:
+        return f"Select what the active {LISTINGS[properties.kind].noun} applies to"
+
+    def run(self, context: Context) -> None:
+        mesh = active_structure(context).data
+        view = fresh_view(mesh)
+        storage.select(mesh, self.listing.users(view, self.listing.index(view)))
+
+
+def draw_list(layout: UILayout, frame: Any, view: View, listing: Listing) -> Any:
+    """The list and its buttons. Returns the active row's fields, or None if the list is empty."""
+    kind, count = listing.key.upper(), len(listing.names(view))
+    row = layout.row()
+    row.template_list("FRAME_UL_rows", listing.key, frame, listing.key, frame, listing.active, rows=2)
+    side = row.column(align=True)
+    side.operator("frame.list_add", text="", icon="ADD").kind = kind
+    side.operator("frame.list_remove", text="", icon="REMOVE").kind = kind
+    if not count:
+        return None
+    row = layout.row(align=True)
+    row.operator("frame.list_assign").kind = kind
+    row.operator("frame.list_select").kind = kind
+    rows = getattr(frame, listing.key)
+    return rows[listing.index(view)] if listing.index(view) < len(rows) else None
+
+
+CLASSES = FRAME_UL_rows, FRAME_OT_list_add, FRAME_OT_list_remove, FRAME_OT_list_assign, FRAME_OT_list_select

@@ -1,0 +1,216 @@
+"""The loads on the selection in the active load case, edited in place. Equal loads are shown, and changed, as one."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from bpy.props import IntProperty
+from bpy.types import Context, Operator, Panel, PropertyGroup, UILayout
+
+from ...model import Ints, ModelError
+from .. import fields
+from ..editing import MOST_LOAD_ROWS, Editing, View
+from ..fields import StructurePanel, counted, draw_paragraph, draw_vector
+from ..storage import Draft
+from . import load_operators
+from .lists import Row
+from .owners import on_selection, owner_column
+
+
+@dataclass(frozen=True)
+class Field:
+    """A `part` of a load's `column`. One that is `extra` is folded away until it is in use."""
+
+    name: str
+    label: str
+    unit: str
+    column: str
+    size: int = 0
+    part: Any = ...
+    extra: bool = False
+
+
+def _force_and_moment(prefix: str) -> tuple[Field, Field]:
+    return (
+        Field(f"{prefix}_force", "Force X, Y, Z", "force", "load", 3, slice(3)),
+        Field(f"{prefix}_moment", "Moment", "moment", "load", 3, slice(3, 6), extra=True),
+    )
+
+
+KINDS = {
+    "nodal": ("Nodal", _force_and_moment("nodal")),
+    "distributed": (
+        "Line",
+        (
+            Field("line_force", "Force X, Y, Z", "line", "force", 3),
+            Field("line_force_end", "At its end", "line", "force_end", 3, extra=True),
+            Field("line_start", "From", "number", "start", extra=True),
+            Field("line_end", "To", "number", "end", extra=True),
+        ),
+    ),
+    "point": ("Point", (*_force_and_moment("point"), Field("point_at", "At", "number", "at"))),
+}
+
+
+def groups(view: View) -> list[tuple[str, Ints]]:
+    """Each distinct load on the selection: its kind and its rows. Two equal loads on one element stay two."""
+    if "loads" not in view.memo:
+        found = view.memo["loads"] = []
+        for kind in KINDS:
+            table = getattr(view.model.loads, kind)
+            rows = np.flatnonzero(on_selection(view, table) & (table.case == view.active_case))
+            found += [(kind, rows[equal]) for equal in _equal_rows(table.take(rows))] if len(rows) else []
+    return view.memo["loads"]
+
+
+def _equal_rows(table: Any) -> list[Ints]:
+    columns = table.columns()
+    owner = columns.pop(owner_column(table))
+    values = np.hstack([column.reshape(len(owner), -1) for column in columns.values()]) + 0.0
+    value = np.unique(values.view(f"V{values.shape[1] * 8}").ravel(), return_inverse=True)[1]
+    place = value * (owner.max() + 1) + owner
+    order = np.argsort(place, kind="stable")
+    repeat = np.empty(len(order), int)
+    repeat[order] = np.arange(len(order)) - np.searchsorted(place[order], place[order])
+    _, first, group = np.unique(value * len(order) + repeat, return_index=True, return_inverse=True)
+    return [np.flatnonzero(group == index) for index in np.argsort(first)[: MOST_LOAD_ROWS + 1]]
+
+
+def _value(view: View, row: int, column: str) -> Any:
+    kind, rows = groups(view)[row]
+    table = getattr(view.model.loads, kind)
+    if not hasattr(table, column):
+        raise IndexError(column)
+    return getattr(table, column)[rows[0]]
+
+
+def _put(view: View, row: int, **columns: Any) -> Draft:
+    kind, rows = groups(view)[row]
+    if kind == "distributed" and "force" in columns:  # a uniform load stays uniform
+        uniform = (_value(view, row, "force") == _value(view, row, "force_end")).all()
+        columns |= {"force_end": columns["force"]} if uniform else {}
+    table = getattr(view.model.loads, kind).put(rows, **columns)
+    return view.draft.changed(loads=replace(view.model.loads, **{kind: table}))
+
+
+def _number(spec: Field) -> Any:
+    def put(view: View, row: int, value: Any) -> Draft:
+        whole = np.array(_value(view, row, spec.column))
+        whole[spec.part] = value
+        return _put(view, row, **{spec.column: whole})
+
+    fraction = spec.column in ("start", "end", "at")
+    options = {"min": 0, "max": 1, "subtype": "FACTOR", "description": "A fraction of the length"} if fraction else {}
+    return fields.number(
+        spec.unit,
+        lambda view, row: _value(view, row, spec.column)[spec.part],
+        put,
+        spec.size,
+        name=spec.label,
+        **options,
+    )
+
+
+def _axes(items: Any) -> Any:
+    return fields.choice(
+        items,
+        lambda view, row: _value(view, row, "axes"),
+        lambda view, row, axes: _put(view, row, axes=axes),
+        name="Axes",
+    )
+
+
+class FrameLoadRow(Row, PropertyGroup):
+    distributed_axes: _axes(load_operators.AXES)
+    point_axes: _axes(load_operators.AXES[:2])
+
+
+FrameLoadRow.__annotations__.update({spec.name: _number(spec) for _, specs in KINDS.values() for spec in specs})
+
+
+class FRAME_OT_remove_load(Editing, Operator):
+    """Remove this load from the selection"""
+
+    bl_idname = "frame.remove_load"
+    bl_label = "Remove Load"
+
+    index: IntProperty(name="Row", description="Its place in the Loads panel", min=0, options={"HIDDEN"})
+
+    def change(self, view: View) -> Draft:
+        if self.index >= len(groups(view)):
+            raise ModelError("There is no such load on the selection in the active load case.")
+        kind, rows = groups(view)[self.index]
+        table = getattr(view.model.loads, kind)
+        kept = table.take(np.delete(np.arange(len(table)), rows))
+        return view.draft.changed(loads=replace(view.model.loads, **{kind: kept}))
+
+
+class FRAME_OT_clear_loads(Editing, Operator):
+    """Remove every load on the selection from the active load case"""
+
+    bl_idname = "frame.clear_loads"
+    bl_label = "Clear Loads"
+
+    def change(self, view: View) -> Draft:
+        view.chosen("vertices")
+        kept = view.model.loads.map(lambda t: t.take(~on_selection(view, t) | (t.case != view.active_case)))
+        return view.draft.changed(loads=kept)
+
+
+class FRAME_PT_loads(StructurePanel, Panel):
+    bl_label = "Loads"
+    bl_order = 40
+
+    def fill(self, layout: UILayout, context: Context, frame: Any, view: View) -> None:
+        if view.model.load_cases:
+            layout.label(text=f"In case: {list(view.model.load_cases)[view.active_case]}")
+        if not len(view.selection.vertices):
+            draw_paragraph(layout, context, "Select vertices or edges in Edit Mode to load them.")
+            return
+        row = layout.row(align=True)
+        row.operator("frame.add_nodal_load", text="+ Nodal")
+        row.operator("frame.add_distributed_load", text="+ Line")
+        row.operator("frame.add_point_load", text="+ Point")
+        for (kind, rows), item in zip(groups(view), frame.loads, strict=False):
+            self._draw_load(layout.box().column(align=True), item, kind, len(rows), view)
+        if len(groups(view)) > MOST_LOAD_ROWS:
+            draw_paragraph(layout, context, "There are more: select less to see them.")
+        if len(groups(view)) > 1:
+            layout.operator("frame.clear_loads")
+
+    def _draw_load(self, layout: UILayout, item: Any, kind: str, count: int, view: View) -> None:
+        title, specs = KINDS[kind]
+        row = layout.row()
+        row.label(text=f"{title}: {counted(count, owner_column(getattr(view.model.loads, kind)))}")
+        row.operator("frame.remove_load", text="", icon="X", emboss=False).index = item.index
+        extras = [spec for spec in specs if spec.extra]
+        for spec in specs:
+            if not spec.extra:
+                _draw_field(layout, item, spec, view)
+        if hasattr(item, f"{kind}_axes"):
+            layout.prop(item, f"{kind}_axes", text="")
+        if extras:
+            in_use = _in_use(view, item.index, kind, extras)
+            header, body = layout.panel(f"frame_load_{kind}_{item.index}_{in_use}", default_closed=not in_use)
+            header.label(text="More")
+            for spec in extras if body else ():
+                _draw_field(body, item, spec, view)
+
+
+def _in_use(view: View, row: int, kind: str, extras: list[Field]) -> bool:
+    if kind == "distributed":
+        start, end, force, force_end = (_value(view, row, key) for key in ("start", "end", "force", "force_end"))
+        return bool((start, end) != (0, 1) or (force != force_end).any())
+    return any(_value(view, row, spec.column)[spec.part].any() for spec in extras)
+
+
+def _draw_field(layout: UILayout, item: Any, spec: Field, view: View) -> None:
+    if spec.size:
+        draw_vector(layout, item, spec.name, spec.label, spec.unit, view.units)
+    elif spec.unit == "number":
+        layout.prop(item, spec.name)
+    else:
+        fields.draw_number(layout, item, spec.name, spec.label, spec.unit, view.units)
+
+
+CLASSES = *load_operators.CLASSES, FrameLoadRow, FRAME_OT_remove_load, FRAME_OT_clear_loads, FRAME_PT_loads

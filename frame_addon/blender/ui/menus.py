@@ -1,0 +1,94 @@
+"""The add-on's entries in Blender's menus, through which F3 finds its operators."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import StringProperty
+from bpy.types import Context, Menu, Operator
+
+from ... import formats
+from ..editing import Reporting
+from .files import add_structure
+
+
+def samples() -> dict[str, Path]:
+    """The sample models by title. An installed extension holds them; in a checkout they are beside the package."""
+    package = Path(__file__).parents[2]
+    paths = sorted((package / "samples").glob("*.json")) or sorted((package.parent / "samples").glob("*.json"))
+    return {path.stem.replace("_", " ").title(): path for path in paths}
+
+
+class FRAME_OT_add_sample(Reporting, Operator):
+    """Add a ready-made structure, with its supports and loads"""
+
+    bl_idname = "frame.add_sample"
+    bl_label = "Add Sample Structure"
+
+    sample: StringProperty(name="Sample", default="Geodesic Dome", options={"HIDDEN"})
+
+    def run(self, context: Context) -> None:
+        if self.sample not in samples():
+            raise FileNotFoundError(f"There is no sample '{self.sample}'. Use one of: {', '.join(samples())}.")
+        add_structure(context, self.sample, formats.read_model(samples()[self.sample]))
+        if context.area and context.area.type == "VIEW_3D":
+            with context.temp_override(region=next(r for r in context.area.regions if r.type == "WINDOW")):
+                bpy.ops.view3d.view_selected()
+
+
+class FRAME_MT_samples(Menu):
+    bl_label = "Frame Sample"
+
+    def draw(self, context: Context) -> None:
+        for title in samples():
+            self.layout.operator("frame.add_sample", text=title).sample = title
+
+
+class FRAME_MT_frame(Menu):
+    bl_label = "Frame"
+
+    def draw(self, context: Context) -> None:
+        layout = self.layout
+        layout.operator("frame.convert")
+        layout.separator()
+        layout.operator("frame.assign_section")
+        layout.operator_menu_enum("frame.assign_ends", "kind")
+        layout.operator_menu_enum("frame.assign_support", "kind")
+        layout.separator()
+        for name in "add_nodal_load", "add_distributed_load", "add_point_load", "clear_loads":
+            layout.operator(f"frame.{name}")
+        layout.separator()
+        layout.operator("frame.solve")
+        layout.operator("frame.clear_results")
+
+
+def _frame_entry(self: Any, context: Context) -> None:
+    self.layout.separator()
+    self.layout.menu("FRAME_MT_frame")
+
+
+def _add_entry(self: Any, context: Context) -> None:
+    self.layout.menu("FRAME_MT_samples", icon="MOD_LATTICE")
+
+
+def _endings(job: Any) -> str:
+    return ", ".join(formats.extensions(job))
+
+
+def _import_entry(self: Any, context: Context) -> None:
+    self.layout.operator("frame.import_model", text=f"Frame Model ({_endings('read_model')})")
+
+
+def _export_entry(self: Any, context: Context) -> None:
+    self.layout.operator("frame.export_model", text=f"Frame Model ({_endings('write_model')})")
+    self.layout.operator("frame.export_results", text=f"Frame Results ({_endings('write_results')})")
+
+
+CLASSES = FRAME_OT_add_sample, FRAME_MT_samples, FRAME_MT_frame
+ENTRIES: tuple[tuple[Any, Any], ...] = (
+    (bpy.types.VIEW3D_MT_object, _frame_entry),
+    (bpy.types.VIEW3D_MT_edit_mesh, _frame_entry),
+    (bpy.types.VIEW3D_MT_add, _add_entry),
+    (bpy.types.TOPBAR_MT_file_import, _import_entry),
+    (bpy.types.TOPBAR_MT_file_export, _export_entry),
+)

@@ -1,0 +1,137 @@
+"""Making a mesh a structure, and the settings of the whole."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from bpy.types import Context, Operator, Panel, PropertyGroup, UILayout
+
+from ...model import PLANES, TYPES, Model, ModelError, Units
+from ...model.units import METRES, NEWTONS
+from .. import fields, storage
+from ..base import FramePanel, active_structure
+from ..editing import Editing, Reporting, View, commit
+from ..fields import StructurePanel, counted, draw_paragraph
+from ..storage import Draft
+from .materials import default_material
+from .sections import default_section
+
+TYPE_NOTES = (
+    "Members stretch, twist and bend in three dimensions",
+    "Every member is a pin-ended bar",
+    "Members stretch and bend in one plane",
+    "Pin-ended bars in one plane",
+    "Members in one line, which only bend",
+    "Members in one plane, loaded at right angles to it",
+)
+
+
+def _blank(units: Units) -> Draft:
+    model = Model(
+        sections=(default_section(units),), materials=(default_material(units),), load_cases={"Load": 0.0}, units=units
+    )
+    return Draft(model, np.zeros(0, bool))
+
+
+class FRAME_OT_convert(Reporting, Operator):
+    """Make the mesh a structure: its vertices become nodes, and its edges members"""
+
+    bl_idname = "frame.convert"
+    bl_label = "Convert to Structure"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        cls.poll_message_set("Select a mesh object first")
+        obj = context.view_layer.objects.active
+        return obj is not None and obj.type == "MESH"
+
+    def run(self, context: Context) -> None:
+        obj: Any = context.view_layer.objects.active
+        if active_structure(context) not in (None, obj):
+            raise ModelError(f"'{obj.name}' is the drawing of a result. Convert the mesh that you drew instead.")
+        units = Units("ft", "kip") if context.scene.unit_settings.system == "IMPERIAL" else Units()
+        commit(obj.data, replace(storage.read(obj.data, default=_blank(units)), lost=np.zeros(0, np.int64)))
+
+
+class FRAME_OT_dismiss_notes(Editing, Operator):
+    """Remove these notes from the structure, and so from its results"""
+
+    bl_idname = "frame.dismiss_notes"
+    bl_label = "Dismiss Notes"
+
+    def change(self, view: View) -> Draft:
+        return replace(view.draft.changed(warnings=()), notes=())
+
+
+def _unit(kind: str, known: list[str]) -> Any:
+    def put(view: View, _row: int, index: int) -> Draft:
+        model = view.model.in_units(replace(view.units, **{kind: known[index]}))
+        return replace(view.draft, model=replace(model, nodes=view.model.nodes))
+
+    return fields.choice(
+        [(unit, unit, "") for unit in known],
+        lambda view, _: known.index(getattr(view.units, kind)),
+        put,
+        name=f"{kind.title()} Unit",
+        description="The unit in exported files. With ft or in the panels show US units, and otherwise metric ones",
+    )
+
+
+class FrameStructureFields(PropertyGroup):
+    type: fields.choice(
+        [(kind, kind.replace("_", " ").title(), note) for kind, note in zip(TYPES, TYPE_NOTES, strict=True)],
+        lambda view, _: TYPES.index(view.model.type),
+        lambda view, _, index: view.draft.changed(type=TYPES[index]),
+        name="Type",
+        description="Which ways the nodes can move. Freedoms outside the type need no support",
+    )
+    plane: fields.choice(
+        [(plane, plane.upper(), "") for plane in PLANES],
+        lambda view, _: list(PLANES).index(view.model.plane_name),
+        lambda view, _, index: view.draft.changed(plane=list(PLANES)[index]),
+        name="Plane",
+        description="The global plane that the structure is parallel to",
+    )
+    length_unit: _unit("length", list(METRES))
+    force_unit: _unit("force", list(NEWTONS))
+
+
+class FRAME_PT_start(FramePanel, Panel):
+    bl_label = "Structure"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return active_structure(context) is None
+
+    def draw(self, context: Context) -> None:
+        draw_paragraph(self.layout, context, "Draw a mesh: its vertices will be the nodes and its edges the members.")
+        row = self.layout.row()
+        row.scale_y = 1.4
+        row.operator("frame.convert", icon="MOD_LATTICE")
+        self.layout.menu("FRAME_MT_samples", text="Add a Sample")
+
+
+class FRAME_PT_structure(StructurePanel, Panel):
+    bl_label = "Structure"
+
+    def fill(self, layout: UILayout, context: Context, frame: Any, view: View) -> None:
+        model = view.model
+        layout.label(text=f"{counted(len(model.nodes), 'node')}, {counted(len(model.members), 'member')}")
+        row = layout.row(align=True)
+        if not model.type.startswith("space"):
+            row = row.split(factor=0.68, align=True)
+        row.prop(frame.structure, "type", text="")
+        if not model.type.startswith("space"):
+            row.prop(frame.structure, "plane", text="")
+        row = layout.row(align=True)
+        row.label(text="File units")
+        row.prop(frame.structure, "length_unit", text="")
+        row.prop(frame.structure, "force_unit", text="")
+        if notes := model.warnings + view.draft.notes:
+            box = layout.box()
+            for note in notes:
+                draw_paragraph(box, context, note, "ERROR")
+            box.operator("frame.dismiss_notes")
+
+
+CLASSES = FRAME_OT_convert, FRAME_OT_dismiss_notes, FrameStructureFields, FRAME_PT_start, FRAME_PT_structure

@@ -1,0 +1,90 @@
+"""Handlers that keep the caches and the records in step with Blender's edits."""
+
+from contextlib import suppress
+from typing import Any
+
+import bpy
+from bpy.app import handlers
+from bpy.types import Depsgraph, Mesh
+
+from ..model import ModelError
+from . import editing, storage
+from .base import RECORDS
+from .storage import meshes, records
+
+_counts: dict[int, tuple[int, ...]] = {}
+
+
+def _structures() -> list[Mesh]:
+    return [mesh for mesh in bpy.data.meshes if RECORDS in mesh and mesh.users and mesh.is_editable]
+
+
+def _catch_up(mesh: Mesh) -> None:
+    """Follow a change of topology, such as Join or Duplicate."""
+    counts = meshes.counts(mesh)
+    if _counts.get(mesh.session_uid) == counts or not mesh.is_editable:
+        return
+    _counts[mesh.session_uid] = counts
+    with suppress(ModelError):  # a newer format: the panels say so
+        if storage.has_copies(mesh):
+            # Copies get keys of their own at once. Otherwise an edge drawn from one to its original
+            # would later look like an extrusion.
+            editing.edit(mesh, lambda view: view.draft)
+        elif storage.keep_records(mesh):
+            editing.make_rows(mesh, editing.cached_view(mesh).model)
+
+
+@handlers.persistent
+def _after_update(_scene: Any, depsgraph: Depsgraph) -> None:
+    changes: dict[Mesh, bool] = {}
+    for update in depsgraph.updates:
+        item = update.id.original
+        mesh = item.data if isinstance(item, bpy.types.Object) else item
+        if isinstance(mesh, Mesh) and RECORDS in mesh:
+            changes[mesh] = changes.get(mesh, False) or update.is_updated_geometry
+    for mesh, reshaped in changes.items():
+        editing.forget(mesh, draft=reshaped)
+        _catch_up(mesh)
+
+
+@handlers.persistent
+def _after_undo(*_: Any) -> None:
+    editing.forget()
+    _counts.clear()
+    for mesh in _structures():
+        with suppress(ModelError):
+            if storage.keep_records(mesh):
+                editing.make_rows(mesh, editing.cached_view(mesh).model)
+
+
+@handlers.persistent
+def _before_save(*_: Any) -> None:
+    for mesh in _structures():
+        storage.keep_records(mesh)
+
+
+@handlers.persistent
+def _after_load(*_: Any) -> None:
+    editing.forget()
+    _counts.clear()
+
+
+HANDLERS = (
+    (handlers.depsgraph_update_post, _after_update),
+    (handlers.undo_post, _after_undo),
+    (handlers.redo_post, _after_undo),
+    (handlers.save_pre, _before_save),
+    (handlers.load_post, _after_load),
+)
+
+
+def register() -> None:
+    for event, handler in HANDLERS:
+        event.append(handler)
+
+
+def unregister() -> None:
+    for event, handler in HANDLERS:
+        event.remove(handler)
+    _after_load()
+    records.forget()
