@@ -38,7 +38,7 @@ def support_axes(x: Floats, z: Floats) -> Floats:
     if abs(x @ z) > 0.01:  # lets through directions typed to two or three figures
         raise ModelError(f"a support's x and z axes must be at right angles, not {np.degrees(np.arccos(x @ z)):.3g}°")
     y = np.cross(z, x)
-    y /= norm(y)
+    y /= np.linalg.norm(y)
     return np.array([np.cross(y, z), y, z])
 
 

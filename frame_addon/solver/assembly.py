@@ -36,10 +36,14 @@ class Structure:
     def member_forces(self, displacements: Floats) -> Floats:
         return self.elements.stiffness @ self.deformations(displacements)
 
-    def nodal_forces(self, member_forces: Floats, displacements: Floats) -> Floats:
+    def nodal_forces(self, member_forces: Floats, spring_forces: Floats) -> Floats:
         """What the nodes put on their members and springs."""
         ends = self.elements.strains.transpose(0, 2, 1) @ member_forces
-        return self.gather(ends).reshape(displacements.shape) + self.freedoms.spring_forces(displacements)
+        return self.gather(ends).reshape(spring_forces.shape) + spring_forces
+
+    def resistance(self, displacements: Floats) -> Floats:
+        """The nodal forces that hold the structure at `displacements`."""
+        return self.nodal_forces(self.member_forces(displacements), self.freedoms.spring_forces(displacements))
 
     def member_matrices(self) -> Floats:
         """(members, 12, 12) stiffness in global axes."""
@@ -53,7 +57,9 @@ class Structure:
         # Each freedom is measured against its node's translations, or rotations, in all: that has no direction.
         scale = np.repeat(np.einsum("nii->ni", diagonal).reshape(-1, 2, 3).sum(axis=2), 3, axis=1)
         if springs:
-            diagonal[freedoms.supported] += freedoms.springs
+            diagonal[freedoms.supported] += np.einsum(
+                "sai,sa,saj->sij", freedoms.spring_axes, freedoms.springs, freedoms.spring_axes
+            )
         off = matrices[:, :6, 6:].copy()
         if len(freedoms.turned):
             axes = np.tile(np.eye(6), (len(diagonal), 1, 1))

@@ -7,8 +7,7 @@ import numpy as np
 from ..model import Floats, Model, ModelError, listed
 from .assembly import Structure
 from .factorisation import BlockMatrix, Factors, NotPositiveError, shifted_factors
-from .mechanism import mechanism_error
-from .stability import find_mechanism
+from .stability import check_stability, strain_tolerance
 
 SUSPECT = 1e-7  # a softest mode under this, relative to its nodes' stiffness, may be a mechanism or cost digits
 MANY_DIGITS = 1e-10  # and under this it is worth a warning
@@ -19,10 +18,11 @@ NOISE_LIMIT = 0.05  # of the loads
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """(nodes, 6, columns) displacements and out-of-balance forces, and (members, 6, columns) member forces."""
+    """(nodes, 6, columns) displacements, spring and out-of-balance forces; (members, 6, columns) member forces."""
 
     displacements: Floats
     forces: Floats
+    springs: Floats
     residual: Floats
 
 
@@ -48,8 +48,9 @@ class Equations:
             self.softest, self.conditioning = self._probe(matrix, factors)
         except NotPositiveError:
             self.softest = self.conditioning = 0.0
-        if not self.softest > SUSPECT and (movement := find_mechanism(model, structure)) is not None:
-            raise mechanism_error(model, movement)
+        tolerance = strain_tolerance(model, structure)
+        suspect = not self.softest > max(SUSPECT, 10 * tolerance**2)
+        self.cautions = check_stability(model, structure, tolerance) if suspect else []
         self.factors = factors or shifted_factors(matrix)
 
     @staticmethod
@@ -75,35 +76,36 @@ class Equations:
     def solve(self, loads: Floats, imposed: Floats) -> Solution:
         """Solve for (nodes, 6, columns) nodal `loads` and `imposed` displacements."""
         structure = self.structure
-        pushed = loads - structure.nodal_forces(structure.member_forces(imposed), imposed) if imposed.any() else loads
+        pushed = loads - structure.resistance(imposed) if imposed.any() else loads
         displacements = imposed + self.flexibility(pushed)
-        forces = structure.member_forces(displacements)
-        first = Solution(displacements, forces, loads - structure.nodal_forces(forces, displacements))
+        forces, springs = structure.member_forces(displacements), structure.freedoms.spring_forces(displacements)
+        first = Solution(displacements, forces, springs, loads - structure.nodal_forces(forces, springs))
         return first if self.softest > SUSPECT else self._refine(loads, first)
 
     def _refine(self, loads: Floats, solution: Solution) -> Solution:
         """Conjugate gradients on the true residual, which wins back what rounding took from the factors.
 
-        Member forces are corrected alongside the displacements, as a stiff member's force is too small a
+        Member and spring forces are corrected alongside the displacements, as a stiff one's force is too small a
         difference of displacements to be found from them afterwards.
         """
         structure = self.structure
-        displacements, forces, residual = solution.displacements, solution.forces, solution.residual
+        displacements, forces, springs, residual = vars(solution).values()
         lever = np.repeat([1, self.model.size], 3)[:, None]
         reach = abs(displacements * lever).max(axis=(0, 1))
         direction = resisting = np.zeros_like(loads)
         for _ in range(MOST_REFINEMENTS):
             step = self.flexibility(residual)
             direction = step - _ratio(_dot(step, resisting), _dot(direction, resisting)) * direction
-            change = structure.member_forces(direction)
-            resisting = structure.nodal_forces(change, direction)
+            change, sprung = structure.member_forces(direction), structure.freedoms.spring_forces(direction)
+            resisting = structure.nodal_forces(change, sprung)
             length = _ratio(_dot(direction, residual), _dot(direction, resisting))
             displacements, forces = displacements + length * direction, forces + length * change
-            residual = loads - structure.nodal_forces(forces, displacements)
+            springs = springs + length * sprung
+            residual = loads - structure.nodal_forces(forces, springs)
             moved = _ratio(abs(length * direction * lever).max(axis=(0, 1)), reach).max()
             # What is left is at most this step again, and far less when the factors kept most of their digits.
             if moved * min(1, 1e-15 / max(self.conditioning, 1e-15)) < SETTLED:
-                return Solution(displacements, forces, residual)
+                return Solution(displacements, forces, springs, residual)
         raise self._too_few_digits()
 
     def warnings(self, solution: Solution, loads: Floats) -> list[str]:
@@ -130,7 +132,7 @@ class Equations:
         stiffness[:, 1:] /= elements.length[:, None] ** 2
         members = np.flatnonzero(stiffness.max(axis=1) > stiffness.max() / 2)
         names = listed("member", self.model.members.name[members], 4)
-        message = f"The usual cause is very stiff or short members among soft or long ones; stiffest here: {names}."
+        message = f"The usual cause is stiff springs, or stiff or short members among others; stiffest here: {names}."
         return ModelError(message, members=members)
 
     def _too_few_digits(self) -> ModelError:

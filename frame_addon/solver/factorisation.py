@@ -40,9 +40,8 @@ class Factors:
         rows = (6 * reverse_cuthill_mckee(graph)[:, None] + np.arange(6)).ravel()
         self._rows = rows[matrix.free.ravel()[rows]]
         size = len(self._rows)
-        number = np.full(6 * count, -1)
-        number[self._rows] = np.arange(size)
-        number = number.reshape(count, 6)
+        number = np.full((count, 6), -1)
+        number.flat[self._rows] = np.arange(size)
         i = np.repeat(np.concatenate([number, number[first]]), 6, axis=1).ravel()
         j = np.tile(np.concatenate([number, number[second]]), 6).ravel()
         diagonal = np.tril(matrix.diagonal) + shift * matrix.scale[:, :, None] * np.eye(6)

@@ -21,7 +21,7 @@ class Freedoms:
 
     `held` is the (nodes, 2, 3, 3) sum of a·aᵀ over the directions a that the type or a support holds, for
     translations and for rotations. `idle` (nodes, 3, 3) projects onto the rotations that nothing resists.
-    `springs` is (supports, 6, 6) in global axes, at the nodes `supported`.
+    `springs` is (supports, 6) along the rows of the (supports, 6, 6) `spring_axes`, at the nodes `supported`.
     """
 
     free: Bools
@@ -31,6 +31,7 @@ class Freedoms:
     idle: Floats
     supported: Ints
     springs: Floats
+    spring_axes: Floats
 
     def to_nodal(self, values: Floats) -> Floats:
         """The free part of (nodes, 6, columns) global values, in the nodes' own axes."""
@@ -47,7 +48,9 @@ class Freedoms:
     def spring_forces(self, displacements: Floats) -> Floats:
         """(nodes, 6, columns) forces that the nodes put on their springs."""
         forces = np.zeros_like(displacements)
-        forces[self.supported] = self.springs @ displacements[self.supported]
+        # In the springs' own axes, so that rounding cannot lend a stiff spring's force to another direction.
+        along = self.springs[:, :, None] * (self.spring_axes @ displacements[self.supported])
+        forces[self.supported] = self.spring_axes.transpose(0, 2, 1) @ along
         return forces
 
 
@@ -80,7 +83,7 @@ def _idle_rotations(elements: Elements, restrained: Floats) -> Floats:
         return idle
     resisted = restrained.copy()
     members = np.flatnonzero(hinged[elements.nodes].any(axis=1) & ~elements.is_bar)
-    carried = (elements.actions[members] @ TURNS[:, [3, 4, 5, 9, 10, 11]]).any(axis=1)
+    carried = abs(elements.actions[members] @ TURNS[:, [3, 4, 5, 9, 10, 11]]).sum(axis=1) > 0
     np.add.at(resisted, elements.nodes[members], weighted_directions(elements.axes[members], carried))
     null, skew, vectors = _null_spaces(resisted[hinged])
     directions = null[:, None, :] * np.eye(3)
@@ -102,8 +105,8 @@ def make_freedoms(model: Model, elements: Elements) -> Freedoms:
     turned, row = np.unique(skew // 2, return_inverse=True)
     axes = np.tile(np.eye(3), (len(turned), 2, 1, 1))
     axes[row, skew % 2] = vectors
-    springs = block_diagonal(weighted_directions(supports.axes, supports.springs))
-    return Freedoms(free.reshape(count, 6), turned, block_diagonal(axes), held, idle, supports.node, springs)
+    springs = supports.springs, block_diagonal(np.stack([supports.axes] * 2, axis=1))
+    return Freedoms(free.reshape(count, 6), turned, block_diagonal(axes), held, idle, supports.node, *springs)
 
 
 def settlements(model: Model, freedoms: Freedoms) -> Floats:
@@ -119,7 +122,7 @@ def settlements(model: Model, freedoms: Freedoms) -> Floats:
     inverse = np.linalg.pinv(freedoms.held[table.node], PARALLEL**2, hermitian=True)
     moved = (inverse @ (wanted @ axes)[..., None])[..., 0]
     error = (moved @ axes.transpose(0, 2, 1) - wanted) * fixed.reshape(-1, 2, 3)
-    wrong = (norm(error) > 1e-6 * norm(wanted)).any(axis=1)
+    wrong = np.flatnonzero((norm(error) > 1e-6 * norm(wanted)).any(axis=1))
     raise_all(list(load_faults(model, table.take(wrong), f"a settlement of {{}} is outside {model.scope}")))
-    np.add.at(result, (table.node, slice(None), table.case), moved.reshape(-1, 6))
+    np.add.at(result.transpose(0, 2, 1), (table.node, table.case), moved.reshape(-1, 6))
     return result

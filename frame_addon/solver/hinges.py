@@ -14,6 +14,7 @@ from .strains import SWAYS, TURNS, end_forces, local_strains
 ACTION_OF_FREEDOM = np.array([0, 3, 2, 1, 2, 3] * 2)  # as `used_actions` numbers them
 ROTATIONS = [3, 4, 5, 9, 10, 11]
 BAR_ROTATIONS = (np.inf, 0, 0, 0, 0, 0)  # one end keeps the bar from spinning; that gives it no torsion
+NEGLIGIBLE = 1e-14  # of the member's own stiffness: a softer end spring is lost in rounding, and is a release
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,12 +38,21 @@ class Hinges:
 def end_springs(model: Model, used: Bools) -> Floats:
     """(members, 12) as solved: bars are pinned, and releases that the model's type never moves are dropped."""
     springs = np.where(used[:, ACTION_OF_FREEDOM], model.members.end_springs, np.inf)
-    springs[np.ix_(model.is_bar, ROTATIONS)] = BAR_ROTATIONS
+    springs[np.flatnonzero(model.is_bar)[:, None], ROTATIONS] = BAR_ROTATIONS
     return springs
+
+
+def relative_springs(L: Floats, k: Floats, springs: Floats) -> Floats:
+    """(members, 12) end springs as parts of the member's own stiffness along the same freedom."""
+    sprung = ((springs > 0) & (springs < np.inf)).any(axis=1)
+    B, relative = local_strains(L[sprung]), springs.copy()
+    relative[sprung] /= (B * (k[sprung] @ B)).sum(axis=1)
+    return relative
 
 
 def condense(model: Model, L: Floats, k: Floats, springs: Floats) -> tuple[Floats, Floats, list[Hinges]]:
     """The condensed k, the projection onto the forces that each member can still carry, and the groups of hinges."""
+    springs = np.where(relative_springs(L, k, springs) < NEGLIGIBLE, 0, springs)
     jointed = np.flatnonzero((springs < np.inf).any(axis=1))
     if not len(jointed):
         return k, np.broadcast_to(np.eye(6), k.shape), []

@@ -24,7 +24,7 @@ def solve_linear(model: Model) -> Results:
         structure = Structure(elements, make_freedoms(model, elements))
         loading = make_loading(model, structure)
         equations = Equations(model, structure)
-        warnings = [*model.warnings, *cautions(model, elements)]
+        warnings = [*model.warnings, *cautions(model, elements), *equations.cautions]
         if not model.load_cases:
             return Results(model, {}, [*warnings, "The structure is stable, but there is no load case to solve."])
         solution = equations.solve(loading.nodal, loading.imposed)
@@ -42,7 +42,7 @@ def reactions(model: Model, structure: Structure, solution: Solution) -> Floats:
     """(columns, nodes, 6) what the supports and their springs put on the structure."""
     freedoms, residual = structure.freedoms, solution.residual
     held = freedoms.to_global(freedoms.to_nodal(residual)) - residual
-    at_supports = (held - freedoms.spring_forces(solution.displacements))[freedoms.supported]
+    at_supports = (held - solution.springs)[freedoms.supported]
     result = np.zeros((residual.shape[2], len(residual), 6))
     for half, allowed in zip((slice(3), slice(3, 6)), type_freedoms(model), strict=True):
         result[:, freedoms.supported, half] = (allowed @ at_supports[:, half]).transpose(2, 0, 1)

@@ -8,9 +8,10 @@ from ..model import Floats, Model
 from ..model.checks import load_faults, raise_all
 from ..model.geometry import norm, outside, type_freedoms
 from .assembly import Structure
+from .elements import Elements
 from .freedoms import settlements
 from .mechanism import mechanism_error
-from .span_loads import SpanLoads, span_loads
+from .span_loads import FreeStrains, SpanLoads, span_loads
 from .spans import fixed_end_forces
 
 
@@ -36,14 +37,24 @@ def make_loading(model: Model, structure: Structure) -> Loading:
     as_force = np.repeat([1, 1 / model.size], 3)
     size = as_force @ abs(nodal).sum(axis=0)
     if imposed.any():
-        size += as_force @ abs(structure.nodal_forces(structure.member_forces(imposed), imposed)).sum(axis=0)
+        size += as_force @ abs(structure.resistance(imposed)).sum(axis=0)
     fixed_end = {int(case): fixed_end_forces(elements, spans.factored(np.eye(count)[case])) for case in spans.cases}
     for case, forces in fixed_end.items():
         nodal[:, :, case] -= structure.gather(elements.to_global(forces))
         size[case] += as_force @ abs(forces).reshape(-1, 6).sum(axis=0)
+    size += np.bincount(spans.strains.case, _restraint(elements, spans.strains), count)
     loading = Loading(spans, nodal, imposed, fixed_end, size)
     _check_idle_rotations(model, structure, loading)
     return loading
+
+
+def _restraint(elements: Elements, strains: FreeStrains) -> Floats:
+    """(rows,) the size of the force that would hold back each free strain.
+
+    Where releases let it all go, the fixed-end forces are only rounding, and no measure of the load.
+    """
+    k, L = np.einsum("mii->mi", elements.uncondensed)[strains.member], elements.length[strains.member]
+    return (abs(strains.strain) * np.column_stack([k[:, 0] * L, k[:, 3], k[:, 2]])).sum(axis=1)
 
 
 def _nodal_loads(model: Model) -> Floats:

@@ -16,7 +16,7 @@ def evaluate(coefficients: Floats, t: Floats) -> Floats:
 
 
 def _powers(coefficients: Floats) -> Floats:
-    return np.arange(1.0, len(coefficients)).reshape(-1, *[1] * (coefficients.ndim - 1))
+    return np.arange(1, len(coefficients), dtype=np.float64).reshape(-1, *[1] * (coefficients.ndim - 1))
 
 
 def derivative(coefficients: Floats) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model import DistributedLoads, Floats, Ints, LoadAxes, Model, PointLoads, Table
+from ..model import DistributedLoads, Floats, Ints, LoadAxes, Model, ModelError, PointLoads, Table
 from ..model.checks import load_faults, raise_all
 from ..model.geometry import member_freedoms, norm, outside
 from ..model.table import column
@@ -84,12 +84,12 @@ def _free_strains(model: Model) -> FreeStrains:
     raise_all(list(load_faults(model, thermal.take(np.isnan(alpha[:, 0])), message)))
     # The hot face lengthens, so the member curves away from it.
     heated = FreeStrains(thermal.case, thermal.member, alpha * np.column_stack([thermal.change, -thermal.gradient]))
-    return FreeStrains.join([heated, FreeStrains(given.case, given.member, np.outer(given.strain, (1, 0, 0)))])
+    return FreeStrains.join([heated, FreeStrains(given.case, given.member, given.strain[:, None] * (1, 0, 0))])
 
 
 def _check_directions(model: Model, elements: Elements, loads: SpanLoads) -> None:
     translations, rotations = member_freedoms(model)
-    faults = []
+    faults: list[ModelError] = []
     for table, vectors, allowed in (
         (loads.lines, loads.lines.force, translations),
         (loads.lines, loads.lines.force_end, translations),

@@ -10,16 +10,20 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ..model import Floats, Ints, Model
+from ..model import Floats, Ints, Model, listed
 from ..model.geometry import norm
 from .assembly import Structure
 from .factorisation import BlockMatrix, shifted_factors
 from .freedoms import block_diagonal, weighted_directions
+from .mechanism import mechanism_error
 
 # A movement is a mechanism if its members deform by less than this part of their swing. An error of that
 # relative size in the coordinates would make it an exact one, and single precision comes close to that.
 STRAIN_PER_SWING = 1e-5
 STRAIN_PER_MOVEMENT = 3e-8  # the same for a structure that slides without swinging
+NEARLY = 3e-4  # strain per swing that is worth a warning
+COARSEST = 5e-3  # the most that rounded coordinates can excuse
+BODY_SHARE = 0.03  # of a body's radius, so that cutting its members finely cannot hide its swing
 MOST_ITERATIONS = 60
 
 
@@ -70,8 +74,43 @@ def _links(structure: Structure, bodies: Bodies, members: Ints) -> Floats:
     return rows.reshape(-1, 6, 2, 6).transpose(0, 2, 1, 3) @ bodies.spread[elements.nodes[members]]
 
 
-def find_mechanism(model: Model, structure: Structure) -> Floats | None:
-    """A (nodes, 6) global movement that strains nothing, or None if the structure is stable."""
+def strain_tolerance(model: Model, structure: Structure) -> float:
+    """STRAIN_PER_SWING, widened for single-precision coordinates, which coarsen with distance from the origin."""
+    xyz = model.nodes.xyz
+    if (xyz != xyz.astype(np.float32)).any() or not (xyz % 0.25).any():  # round numbers were not rounded
+        return STRAIN_PER_SWING
+    reach = abs(xyz).max(axis=1) / np.median(structure.elements.length)
+    # A structure's own length counts only so far, or a very long one would pass for a mechanism.
+    return min(STRAIN_PER_SWING + 4 * 2.0**-23 * float(min(reach.max(), reach.min() + 100)), COARSEST)
+
+
+def check_stability(model: Model, structure: Structure, tolerance: float) -> list[str]:
+    """Refuse a mechanism, and return a warning if the structure is close to one."""
+    if (weakest := _weakest_movement(model, structure, tolerance)) is None:
+        return []
+    movement, strain, swing = weakest
+    movement = structure.freedoms.to_global(structure.freedoms.to_nodal(movement[..., None]))[..., 0]
+    if strain <= tolerance * swing + STRAIN_PER_MOVEMENT:
+        raise mechanism_error(model, movement)
+    if strain > NEARLY * swing:
+        return []
+    nodes = listed("node", model.nodes.name[mechanism_error(model, movement).nodes], 4)
+    return [
+        f"The structure is barely stable: {nodes} can move almost without straining any member. "
+        "The results depend on the last digits of the coordinates; look for hinges or bars that are nearly in line."
+    ]
+
+
+def _swing(structure: Structure, bodies: Bodies, movement: Floats) -> float:
+    """The largest turn in a (nodes, 6) movement, as a length: of a chord, of a member's end, or of a whole body."""
+    ends, turn = structure.elements.nodes, norm(movement[:, 3:])
+    chords = norm(movement[ends[:, 1], :3] - movement[ends[:, 0], :3])
+    spins = turn[ends] * structure.elements.length[:, None]
+    return float(max(chords.max(), spins.max(), BODY_SHARE * (turn * bodies.radius).max()))
+
+
+def _weakest_movement(model: Model, structure: Structure, tolerance: float) -> tuple[Floats, float, float] | None:
+    """The (nodes, 6) global movement that strains least, with its strain and swing. None if every node is held."""
     bodies, nodes = _bodies(model, structure), structure.elements.nodes
     body = bodies.body
     free = np.ones((body.max() + 1, 6), bool)
@@ -95,19 +134,17 @@ def find_mechanism(model: Model, structure: Structure) -> Floats | None:
 
     # Inverse iteration. Subtracting a correction, rather than solving for the movement itself, keeps the
     # factors' rounding out of the result.
-    trial = np.random.default_rng(0).standard_normal((len(free), 6, 1)) * free[:, :, None]
+    trial: Floats = np.random.default_rng(0).standard_normal((len(free), 6, 1)) * free[:, :, None]
     trial, previous = factors.solve(trial), np.inf
     for _ in range(MOST_ITERATIONS):
-        trial /= abs(trial).max()
+        trial /= float(abs(trial).max())
         broken, deformed = restraints @ trial[body], (links @ trial[pairs]).sum(axis=1)
         movement = (bodies.spread @ trial[body])[..., 0]
-        swing = norm(movement[nodes[:, 1], :3] - movement[nodes[:, 0], :3]).max()
+        swing = _swing(structure, bodies, movement)
         strain = max(abs(broken).max(), abs(deformed).max(initial=0))
-        if strain <= STRAIN_PER_SWING * swing + STRAIN_PER_MOVEMENT:
-            return movement
-        if abs(strain - previous) < 1e-3 * strain:
+        if strain <= tolerance * swing + STRAIN_PER_MOVEMENT or abs(strain - previous) < 1e-3 * strain:
             break
         previous = strain
         step = trial - factors.solve(on_bodies(restraints_t @ broken, links_t @ deformed[:, None]))
         trial = step if abs(step).max() > 1e-4 else factors.solve(trial * scale[:, :, None])
-    return None
+    return movement, strain, swing
