@@ -1,0 +1,70 @@
+"""Write docs/verification.md from the cases in tests/cases: `python tools/make_verification.py`."""
+
+import json
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGE = ROOT / "docs" / "verification.md"
+COMPONENTS = {
+    "displacements": ("ux", "uy", "uz", "rx", "ry", "rz"),
+    "reactions": ("Fx", "Fy", "Fz", "Mx", "My", "Mz"),
+    "end_forces": [f"{force} at {end}" for end in ("start", "end") for force in ("Fx", "Fy", "Fz", "Mx", "My", "Mz")],
+}
+INTRODUCTION = """# Verification
+
+Each row sets our value beside that of an independent source, in the model's units. The models are in `tests/cases`.
+The table shows the largest known value of each kind; the tests compare every one.
+`python tools/make_verification.py` writes this page, and a test fails when it is out of date.
+
+`tests/solver` adds closed forms for each type of structure and release, random frames against PyNite, mechanisms,
+badly scaled structures, equilibrium, reciprocity, and the same answer after rotating, renumbering, reversing or
+splitting members, or changing units.
+
+| Case | Source | Quantity | Source's value | Our value |
+| --- | --- | --- | ---: | ---: |
+"""
+
+
+def pairs(known: Any, ours: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], float, float]]:
+    """Each known number, with its place in the results file and ours from the same place."""
+    if isinstance(known, dict):
+        for key, branch in known.items():
+            yield from pairs(branch, ours[key], (*path, key))
+    elif isinstance(known, list):
+        names = next((COMPONENTS[key] for key in path if key in COMPONENTS), range(1, len(known) + 1))
+        for name, branch, value in zip(names, known, ours, strict=False):
+            yield from pairs(branch, value, (*path, str(name)))
+    elif known:
+        yield path, known, ours
+
+
+def rows(path: Path) -> Iterator[str]:
+    from frame_addon import read_model, solve
+    from frame_addon.formats import results_to_dict
+
+    name, expect = path.name.removesuffix(".expect.json"), json.loads(path.read_text(encoding="utf-8"))
+    if "results" not in expect:
+        return
+    ours = results_to_dict(solve(read_model(path.with_name(expect.get("model", f"{name}.json")))))
+    largest = {}
+    for place, known, value in sorted(pairs(expect["results"], ours), key=lambda pair: abs(pair[1])):
+        place = place[2:] if place[0] == "cases" else place
+        largest[place[0]] = f"{' '.join(place).replace('_', ' ')} | {known:.6g} | {value * (1 + 1e-10):.6g}"
+    title = f"`{name}` | {expect['source']}"
+    for kind in sorted(largest):
+        yield f"| {title} | {largest[kind]} |\n"
+        title = " | "
+
+
+def page() -> str:
+    """The page's text. Our values are nudged by 1e-10 so that a tie rounds the same way on every machine."""
+    cases = sorted((ROOT / "tests" / "cases").rglob("*.expect.json"))
+    return INTRODUCTION + "".join(row for path in cases for row in rows(path))
+
+
+if __name__ == "__main__":
+    sys.path.insert(0, str(ROOT))
+    PAGE.write_text(page(), encoding="utf-8")
