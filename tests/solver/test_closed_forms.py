@@ -172,9 +172,18 @@ def test_load_outside_the_type(kind, force):
             solved(chain(SPAN, ENDS, loads, type=kind))
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_unresisted_heat_on_a_skew_member(seed):
-    heat = {"thermal": [{"member": "0", "change": 31, "gradient_y": 13, "gradient_z": 47}]}
-    document = chain([0 * X, (3.3 + seed / 7) * rotation(seed)[0]], ENDS, heat)
-    found = result(document, release_start=["ux", "ry", "rz"], release_end=["ry", "rz"])
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(
+    "joint",
+    [
+        {"type": "truss"},
+        {"release_start": ["ry", "rz"], "release_end": ["ry", "rz"]},
+        {"release_end": ["uy", "uz", "ry", "rz"]},
+    ],
+)
+def test_unresisted_heat_on_a_skew_member_is_no_moment_on_its_hinge(seed, joint):
+    heat = {"thermal": [{"member": "0", "gradient_y": 13, "gradient_z": 47}]}
+    document = chain([0 * X, (3.3 + seed / 7) * rotation(seed)[0]], {0: FIXED, 1: PINNED}, heat)
+    document["sections"]["s"]["Iyz"] = 1e-5 * (seed % 2)
+    found = result(document, **joint)
     assert found.reactions == near(np.zeros((2, 6)))
