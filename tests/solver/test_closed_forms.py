@@ -172,18 +172,17 @@ def test_load_outside_the_type(kind, force):
             solved(chain(SPAN, ENDS, loads, type=kind))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("held", [0, 1])
 @pytest.mark.parametrize(
     "joint",
     [
         {"type": "truss"},
         {"release_start": ["ry", "rz"], "release_end": ["ry", "rz"]},
-        {"release_end": ["uy", "uz", "ry", "rz"]},
+        {"release_start": ["uy", "uz", "ry", "rz"]},
     ],
 )
-def test_unresisted_heat_on_a_skew_member_is_no_moment_on_its_hinge(seed, joint):
-    heat = {"thermal": [{"member": "0", "gradient_y": 13, "gradient_z": 47}]}
-    document = chain([0 * X, (3.3 + seed / 7) * rotation(seed)[0]], {0: FIXED, 1: PINNED}, heat)
-    document["sections"]["s"]["Iyz"] = 1e-5 * (seed % 2)
-    found = result(document, **joint)
-    assert found.reactions == near(np.zeros((2, 6)))
+def test_unresisted_heat_is_no_moment_on_a_hinge(joint, held):
+    for x, y, z, across, up in np.random.default_rng(0).uniform(-4, 4, (10, 5)):
+        heat = {"thermal": [{"member": "0", "gradient_y": 10 * across, "gradient_z": 10 * up}]}
+        document = chain([0 * X, (x, y, z)], {0: FIXED, 1: FIXED if held else PINNED}, heat)
+        assert result(document, **joint).reactions == near(np.zeros((2, 6)))
