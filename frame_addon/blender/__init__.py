@@ -1,15 +1,42 @@
 """The add-on: the only part of the package that imports bpy."""
 
+import atexit
+import sys
+
+import bpy
+
 from . import display, ui, watching
 
 _PARTS = ui, display, watching
 
 
+def _is_registered() -> bool:
+    return hasattr(bpy.types.Mesh, "frame")
+
+
+def _let_go_of_bpy() -> None:
+    """The bpy module shuts Blender down when it is freed; if anything keeps it, Python hangs or crashes on exit.
+
+    Registered classes keep it through their modules' globals, and Blender 4.2 leaks even unregistered ones.
+    Python clears the globals only of modules that are still alive, so each is made to hold itself.
+    """
+    unregister()
+    for name, module in list(sys.modules.items()):
+        if name.startswith(__name__):
+            vars(module)["_itself"] = module
+
+
 def register() -> None:
+    if _is_registered():
+        return
     for part in _PARTS:
         part.register()
+    if not bpy.app.binary_path:
+        atexit.unregister(_let_go_of_bpy)
+        atexit.register(_let_go_of_bpy)
 
 
 def unregister() -> None:
-    for part in reversed(_PARTS):
-        part.unregister()
+    if _is_registered():
+        for part in reversed(_PARTS):
+            part.unregister()

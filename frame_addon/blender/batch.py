@@ -11,8 +11,7 @@ from . import display, register
 
 def run(model_path: Path, blend: Path | None, image: Path | None) -> None:
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    if not hasattr(bpy.types.Mesh, "frame"):
-        register()
+    register()
     try:
         bpy.ops.frame.import_model(filepath=str(model_path.resolve()))
         bpy.ops.frame.solve()

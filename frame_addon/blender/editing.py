@@ -1,10 +1,12 @@
 """Changing a structure: the one route that every operator and field takes."""
 
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import bpy
 import numpy as np
 from bpy.types import Context, Mesh, Operator
 
@@ -114,6 +116,11 @@ def edit(mesh: Mesh, change: Callable[[View], Draft]) -> None:
     commit(mesh, change(fresh_view(mesh)))
 
 
+def _wrapped(message: str) -> str:
+    """Blender's pop-up does not wrap, so a long line would run off the screen."""
+    return message if bpy.app.background else "\n".join(textwrap.fill(line, 100) for line in message.splitlines())
+
+
 class Reporting:
     """An operator whose `run` may raise ModelError or OSError, which the user sees as a plain message."""
 
@@ -126,7 +133,7 @@ class Reporting:
         try:
             self.run(context)
         except (ModelError, OSError) as error:
-            self.report({"ERROR"}, str(error))
+            self.report({"ERROR"}, _wrapped(str(error)))
             return {"CANCELLED"}
         return {"FINISHED"}
 

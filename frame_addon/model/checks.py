@@ -12,6 +12,7 @@ from .structure import PLANES, TYPES, Model
 from .table import Bools, Ints
 
 OFF_PLANE = 1e-5  # of the model's size: more than single-precision rounding, less than any drawn offset
+FARTHEST = 1e30
 ZERO_LENGTH = 1e-12  # of the model's size
 
 Faults = Iterator[ModelError]
@@ -19,7 +20,7 @@ Faults = Iterator[ModelError]
 
 def check(model: Model) -> None:
     """Raise one ModelError that lists the model's faults. Each stage relies on the one before it."""
-    for stage in (_references,), (_definitions, _members, _supports, _loads, _combinations), (_geometry,):
+    for stage in (_references,), (_definitions, _members, _geometry, _supports, _loads, _combinations):
         raise_all([fault for find in stage for fault in find(model)])
 
 
@@ -90,7 +91,6 @@ def _definitions(model: Model) -> Faults:
 
 def _members(model: Model) -> Faults:
     members = model.members
-    yield from at_nodes(model, _rows(~np.isfinite(model.nodes.xyz)), "A coordinate of {} is not a finite number.")
     yield from at_members(model, _rows(~np.isfinite(members.roll)), "The roll of {} is not a finite number.")
     yield from at_members(model, _rows(~(members.end_springs >= 0)), "An end spring of {} is negative or not a number.")
 
@@ -98,11 +98,12 @@ def _members(model: Model) -> Faults:
 def _supports(model: Model) -> Faults:
     supports = model.supports
     twisted = ~(abs(supports.axes @ supports.axes.transpose(0, 2, 1) - np.eye(3)) < 1e-9)
+    twisted[np.linalg.det(supports.axes) < 0] = True
     for wrong, message in (
         (np.bincount(supports.node)[supports.node] > 1, "There is more than one support at {}."),
         (~(np.isfinite(supports.springs) & (supports.springs >= 0)), "A spring at {} is negative or not finite."),
         (supports.fixed & (supports.springs > 0), "The support at {} has a spring on a freedom that it also fixes."),
-        (twisted, "The axes of the support at {} are not unit vectors at right angles."),
+        (twisted, "The axes of the support at {} are not right-handed unit vectors at right angles."),
     ):
         yield from at_nodes(model, supports.node[_rows(wrong)], message)
 
@@ -161,6 +162,9 @@ def _combinations(model: Model) -> Faults:
 
 
 def _geometry(model: Model) -> Faults:
+    if len(wild := _rows(~(abs(model.nodes.xyz) < FARTHEST))):
+        yield from at_nodes(model, wild, "A coordinate of {} is too large, or not a finite number.")
+        return
     ideal, size = ideal_positions(model), model.size
     if ideal is not model.nodes.xyz:
         plane = model.plane_name
