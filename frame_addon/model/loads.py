@@ -83,7 +83,8 @@ class Strains(Table):
 class AreaLoads(Table):
     """Global `force` per area, plus a `pressure` that pushes against the panel's right-hand normal.
 
-    `span` is the direction in which a one-way slab carries, or zero for a two-way slab.
+    `span` is the direction in which a one-way slab carries, or zero for a two-way slab. With PROJECTED `axes`,
+    each component of `force` is per area of the panel's projection at right angles to it, like snow on plan.
     """
 
     case: Ints = column(np.int64)
@@ -91,6 +92,7 @@ class AreaLoads(Table):
     force: Floats = column(float, (3,), length=-2, force=1)
     pressure: Floats = column(float, length=-2, force=1)
     span: Floats = column(float, (3,))
+    axes: Ints = column(np.int64, default=LoadAxes.GLOBAL)
 
 
 @dataclass(frozen=True, eq=False)
