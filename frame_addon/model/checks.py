@@ -69,6 +69,9 @@ def _references(model: Model) -> Faults:
         for key, index in table.columns().items():
             if key in counts and len(rows := _rows((index < 0) | (index >= counts[key]))):
                 yield ModelError(f"In {title}, {listed('row', rows)}: '{key}' refers to nothing in the model.")
+    corners = np.concatenate([np.zeros(0, np.int64), *model.panels])
+    if ((corners < 0) | (corners >= len(model.nodes))).any():
+        yield ModelError("A panel refers to a node that is not in the model.")
 
 
 def _definitions(model: Model) -> Faults:
@@ -120,6 +123,7 @@ def _loads(model: Model) -> Faults:
         (lines, ~in_order, "a line load on {} needs 0 ≤ from < to ≤ 1 (fractions of the length)"),
         (points, ~((points.at >= 0) & (points.at <= 1)), "a point load on {} needs 0 ≤ at ≤ 1 (of the length)"),
         (points, points.axes == LoadAxes.PROJECTED, "a point load on {} cannot be projected"),
+        (loads.area, loads.area.axes == LoadAxes.LOCAL, "an area load on {} has no local axes: use a pressure"),
         (settlements, loose, f"a settlement at {{}} moves {free}, which no support fixes there"),
     ]
     rules += [

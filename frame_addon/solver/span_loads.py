@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model import DistributedLoads, Floats, Ints, LoadAxes, Model, ModelError, PointLoads, Table
+from ..model.area_loads import member_loads
 from ..model.checks import load_faults, raise_all
 from ..model.geometry import member_freedoms, norm, outside
 from ..model.table import column
@@ -25,6 +26,7 @@ class SpanLoads:
     lines: DistributedLoads
     points: PointLoads
     strains: FreeStrains
+    warnings: tuple[str, ...] = ()
 
     @property
     def cases(self) -> Ints:
@@ -33,7 +35,9 @@ class SpanLoads:
 
     def factored(self, factors: Floats) -> "SpanLoads":
         """The loads of a combination, from the factor on each load case."""
-        lines, points, strains = (table.take(factors[table.case] != 0) for table in vars(self).values())
+        lines, points, strains = self.lines, self.points, self.strains
+        lines, points = lines.take(factors[lines.case] != 0), points.take(factors[points.case] != 0)
+        strains = strains.take(factors[strains.case] != 0)
         on_lines = factors[lines.case, None]
         return SpanLoads(
             replace(lines, force=lines.force * on_lines, force_end=lines.force_end * on_lines),
@@ -43,8 +47,9 @@ class SpanLoads:
 
 
 def span_loads(model: Model, elements: Elements) -> SpanLoads:
-    lines = DistributedLoads.join([model.loads.distributed, _self_weight(model)])
-    points, axes = model.loads.point, elements.axes
+    on_sides, on_corners, warnings = member_loads(model)
+    lines = DistributedLoads.join([model.loads.distributed, _self_weight(model), on_sides])
+    points, axes = PointLoads.join([model.loads.point, on_corners]), elements.axes
     lines = replace(
         lines,
         force=_local(lines.force, axes[lines.member], lines.axes),
@@ -53,7 +58,7 @@ def span_loads(model: Model, elements: Elements) -> SpanLoads:
     )
     halves = [_local(half, axes[points.member], points.axes) for half in np.hsplit(points.load, 2)]
     points = replace(points, load=np.hstack(halves), axes=np.full(len(points), LoadAxes.LOCAL))
-    loads = SpanLoads(lines, points, _free_strains(model))
+    loads = SpanLoads(lines, points, _free_strains(model), warnings)
     _check_directions(model, elements, loads)
     return loads
 

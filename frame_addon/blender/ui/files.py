@@ -11,6 +11,7 @@ from ... import formats
 from ...formats.registry import Job
 from ...model import Model, ModelError
 from ...model.checks import check
+from ...model.panels import as_faces
 from .. import storage
 from ..base import active_structure, metres_per_unit
 from ..editing import OnStructure, Reporting, make_rows
@@ -42,6 +43,7 @@ class OnFile:
 
 def add_structure(context: Context, name: str, model: Model) -> None:
     """Put the model in the scene as the active and only selected object."""
+    model = as_faces(model)
     if context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
     mesh = storage.create(name, model, model.units.metres / metres_per_unit(context.scene))

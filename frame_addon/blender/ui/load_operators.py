@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty
-from bpy.types import Operator
+from bpy.types import Context, Mesh, Operator
 
-from ...model import Floats, LoadAxes, ModelError
-from ..editing import Editing, View, typed
+from ...model import FREEDOMS, Floats, Ints, LoadAxes, ModelError, listed
+from ..base import active_structure
+from ..editing import Editing, OnStructure, View, edit, typed
 from ..storage import Draft
+from ..storage.meshes import read_arrays
 from .listings import CASES
 from .owners import ELEMENTS, owner_column
 
@@ -19,10 +21,24 @@ AXES = (
     ("LOCAL", "Local", "Along the member's own x, y and z"),
     ("PROJECTED", "Projected", "Global, per length of the member's projection across the load, as snow lies"),
 )
+AREA_AXES = (
+    ("GLOBAL", "Per True Area", "Along the scene's X, Y and Z, per area of the face itself"),
+    ("PROJECTED", "Per Projected Area", "Global, per area of the face's projection across the load, as snow lies"),
+)
+PRESSURE = "Positive pushes on the front of the face, against its normal; negative is suction"
+SPAN = "The global direction in which a one-way slab carries; zero for a two-way slab"
+WARMING = "The rise in temperature, in the degrees that the material's expansion is given for"
+GRADIENT = "The rise in temperature per length across the section, towards the member's local {}"
+STRAIN = "The free member would lengthen by this part of its length; negative prestresses a tie"
 
 
-def _vector(name: str, default: tuple[float, ...] = (0, 0, 0), **options: Any) -> Any:
-    return FloatVectorProperty(name=name, default=default, subtype="XYZ", step=10000, options={"SKIP_SAVE"}, **options)
+def _vector(name: str, default: tuple[float, ...] = (0, 0, 0), step: float = 10000, **options: Any) -> Any:
+    return FloatVectorProperty(name=name, default=default, subtype="XYZ", step=step, options={"SKIP_SAVE"}, **options)
+
+
+def _scalar(name: str, description: str, default: float = 0, step: float = 100, **options: Any) -> Any:
+    options |= {"options": {"SKIP_SAVE"}, "step": step}
+    return FloatProperty(name=name, description=description, default=default, **options)
 
 
 def _fraction(name: str, default: float) -> Any:
@@ -37,19 +53,27 @@ def _fraction(name: str, default: float) -> Any:
     )
 
 
-def add_loads(view: View, kind: str, **columns: Any) -> Draft:
-    """One more load of this kind on each selected element."""
+def add_loads(view: View, kind: str, rows: Ints | None = None, **columns: Any) -> Draft:
+    """One more load of this kind on each selected element, or on these `rows` of the model."""
     draft = view.draft if view.model.load_cases else CASES.add(view)
     table = getattr(draft.model.loads, kind)
     owner = owner_column(table)
-    chosen = view.chosen(ELEMENTS[owner])
+    chosen = view.chosen(ELEMENTS[owner]) if rows is None else rows
     added = table.of(len(chosen), case=max(view.active_case, 0), **{owner: chosen}, **columns)
     return draft.changed(loads=replace(draft.model.loads, **{kind: table.join([table, added])}))
 
 
+def _main(operator: Any, name: str, *others: str) -> Any:
+    """An argument whose default lapses when only some of the `others` are given."""
+    given, value = operator.properties.is_property_set, np.array(getattr(operator, name))
+    if any(map(given, others)) and not given(name):
+        value = np.zeros_like(value)
+    setattr(operator, name, value.tolist())  # so that Adjust Last Operation shows, and keeps, what was used
+    return value
+
+
 def _force_and_moment(view: View, operator: Any) -> Floats:
-    only_moment = operator.properties.is_property_set("moment") and not operator.properties.is_property_set("force")
-    force = (0, 0, 0) if only_moment else operator.force[:]
+    force = _main(operator, "force", "moment")
     return np.hstack([view.from_si(force, 0, 1), view.from_si(operator.moment[:], 1, 1)])
 
 
@@ -104,4 +128,100 @@ class FRAME_OT_add_point_load(Editing, Operator):
         return add_loads(view, "point", at=typed(self.at), load=_force_and_moment(view, self), axes=LoadAxes[self.axes])
 
 
-CLASSES = FRAME_OT_add_nodal_load, FRAME_OT_add_distributed_load, FRAME_OT_add_point_load
+class FRAME_OT_add_area_load(Editing, Operator):
+    """Add a load per area to each selected face, in the active load case. The edges round the face carry it"""
+
+    bl_idname = "frame.add_area_load"
+    bl_label = "Add Area Load"
+
+    force: _vector("Force (N/m²)", DOWN)
+    pressure: _scalar("Pressure (N/m²)", PRESSURE, step=10000)
+    span: _vector("Span", step=100, description=SPAN)
+    axes: EnumProperty(name="Axes", items=AREA_AXES, options={"SKIP_SAVE"})
+
+    def run(self, context: Context) -> None:
+        mesh = active_structure(context).data
+        edit(mesh, lambda view: self.change(_with_panels(view, mesh)))
+
+    def change(self, view: View) -> Draft:
+        return add_loads(
+            view,
+            "area",
+            np.flatnonzero(np.isin(view.draft.faces, view.selection.faces)),
+            force=view.from_si(_main(self, "force", "pressure"), -2, 1),
+            pressure=view.from_si(self.pressure, -2, 1),
+            span=view.from_si(self.span[:]),
+            axes=LoadAxes[self.axes],
+        )
+
+
+def _with_panels(view: View, mesh: Mesh) -> View:
+    """The view with a panel for every selected face."""
+    if not len(view.selection.faces):
+        raise ModelError("No faces are selected. In Edit Mode, select the edges round a bay and press F to make one.")
+    new = np.setdiff1d(view.selection.faces, view.draft.faces)
+    draft = view.draft.changed(panels=(*view.model.panels, *read_arrays(mesh).polygons(new)))
+    return replace(view, draft=replace(draft, faces=np.concatenate([draft.faces, new])))
+
+
+class FRAME_OT_add_thermal_load(OnStructure, Operator):
+    """Warm or cool each selected edge, in the active load case"""
+
+    bl_idname = "frame.add_thermal_load"
+    bl_label = "Add Temperature"
+
+    change: _scalar("Change (°)", WARMING, 20)
+    gradient_y: _scalar("Gradient y (°/m)", GRADIENT.format("y"))
+    gradient_z: _scalar("Gradient z (°/m)", GRADIENT.format("z"))
+
+    def run(self, context: Context) -> None:
+        change, gradient = _main(self, "change", "gradient_y", "gradient_z"), (self.gradient_y, self.gradient_z)
+        edit(
+            active_structure(context).data,
+            lambda view: add_loads(view, "thermal", change=view.from_si(change), gradient=view.from_si(gradient, -1)),
+        )
+
+
+class FRAME_OT_add_strain(Editing, Operator):
+    """Make each selected edge too long or too short for its place, in the active load case"""
+
+    bl_idname = "frame.add_strain"
+    bl_label = "Add Initial Strain"
+
+    strain: _scalar("Strain (m/m)", STRAIN, -0.001, step=0.01, precision=5)
+
+    def change(self, view: View) -> Draft:
+        return add_loads(view, "strain", strain=view.from_si(self.strain))
+
+
+class FRAME_OT_add_settlement(Editing, Operator):
+    """Move the support at each selected vertex along freedoms that it fixes, in the active load case"""
+
+    bl_idname = "frame.add_settlement"
+    bl_label = "Add Settlement"
+
+    displacement: _vector("Displacement (m)", (0, 0, -0.01), 0.1, precision=4, description="In the support's axes")
+    rotation: _vector("Rotation (rad)", step=0.1, precision=4, description="About the support's axes")
+
+    def change(self, view: View) -> Draft:
+        movement = np.hstack([view.from_si(_main(self, "displacement", "rotation"), 1), view.from_si(self.rotation[:])])
+        nodes, supports = view.chosen("vertices"), view.model.supports
+        fixed = np.zeros((len(view.model.nodes), 6), bool)
+        fixed[supports.node] = supports.fixed
+        if (loose := (movement != 0) & ~fixed[nodes]).any():
+            freedoms = ", ".join(np.array(FREEDOMS)[loose.any(axis=0)])
+            names = listed("node", view.model.nodes.name[nodes[loose.any(axis=1)]])
+            raise ModelError(f"A settlement moves a support, but none fixes {freedoms} at {names}.")
+        return add_loads(view, "settlements", displacement=movement)
+
+
+CLASSES = (
+    FRAME_OT_add_nodal_load,
+    FRAME_OT_add_distributed_load,
+    FRAME_OT_add_point_load,
+    FRAME_OT_add_area_load,
+    FRAME_OT_add_thermal_load,
+    FRAME_OT_add_strain,
+    FRAME_OT_add_settlement,
+)
+MENU = tuple(operator.bl_idname for operator in CLASSES)

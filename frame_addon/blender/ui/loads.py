@@ -5,15 +5,17 @@ from typing import Any
 
 import numpy as np
 from bpy.props import IntProperty
-from bpy.types import Context, Operator, Panel, PropertyGroup, UILayout
+from bpy.types import Context, Menu, Operator, Panel, PropertyGroup, UILayout
 
-from ...model import Ints, ModelError
+from ...model import Ints, LoadAxes, ModelError
 from .. import fields
-from ..editing import MOST_LOAD_ROWS, Editing, View
+from ..base import active_structure
+from ..editing import MOST_LOAD_ROWS, Editing, View, cached_view
 from ..fields import StructurePanel, counted, draw_paragraph, draw_vector
 from ..storage import Draft
 from . import load_operators
 from .lists import Row
+from .load_operators import GRADIENT, PRESSURE, SPAN, STRAIN, WARMING
 from .owners import on_selection, owner_column
 
 
@@ -28,6 +30,7 @@ class Field:
     size: int = 0
     part: Any = ...
     extra: bool = False
+    description: str = ""
 
 
 def _force_and_moment(prefix: str) -> tuple[Field, Field]:
@@ -49,7 +52,41 @@ KINDS = {
         ),
     ),
     "point": ("Point", (*_force_and_moment("point"), Field("point_at", "At", "number", "at"))),
+    "area": (
+        "Area",
+        (
+            Field("area_force", "Force X, Y, Z", "pressure", "force", 3),
+            Field("area_pressure", "Pressure", "pressure", "pressure", description=PRESSURE),
+            Field("area_span", "Span X, Y, Z", "number", "span", 3, extra=True, description=SPAN),
+        ),
+    ),
+    "thermal": (
+        "Temperature",
+        (
+            Field("thermal_change", "Change", "degrees", "change", description=WARMING),
+            Field("thermal_gradient_y", "Gradient y", "gradient", "gradient", part=0, description=GRADIENT.format("y")),
+            Field("thermal_gradient_z", "Gradient z", "gradient", "gradient", part=1, description=GRADIENT.format("z")),
+        ),
+    ),
+    "strain": ("Strain", (Field("strain", "Strain", "strain", "strain", description=STRAIN),)),
+    "settlements": (
+        "Settlement",
+        (
+            Field("settlement_displacement", "Move X, Y, Z", "size", "displacement", 3, slice(3)),
+            Field("settlement_rotation", "Turn", "rotation", "displacement", 3, slice(3, 6), extra=True),
+        ),
+    ),
 }
+BUTTONS = (
+    {"add_nodal_load": "Nodal", "add_distributed_load": "Line", "add_point_load": "Point", "add_area_load": "Area"},
+    {"add_thermal_load": "Heat", "add_strain": "Strain", "add_settlement": "Settle"},
+)
+SPANS = (
+    ("TWO_WAY", "Two-way", "Each part of the face goes to the nearest edge"),
+    *((axis, f"One-way along {axis}", f"Strips along the scene's {axis} go half to either end") for axis in "XYZ"),
+    ("OTHER", "One-way, Skew", "Strips run in the direction given under More"),
+)
+DIRECTIONS = [[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0]]
 
 
 def groups(view: View) -> list[tuple[str, Ints]]:
@@ -101,6 +138,7 @@ def _number(spec: Field) -> Any:
 
     fraction = spec.column in ("start", "end", "at")
     options = {"min": 0, "max": 1, "subtype": "FACTOR", "description": "A fraction of the length"} if fraction else {}
+    options.setdefault("description", spec.description)
     return fields.number(
         spec.unit,
         lambda view, row: _value(view, row, spec.column)[spec.part],
@@ -112,17 +150,29 @@ def _number(spec: Field) -> Any:
 
 
 def _axes(items: Any) -> Any:
-    return fields.choice(
-        items,
-        lambda view, row: _value(view, row, "axes"),
-        lambda view, row, axes: _put(view, row, axes=axes),
-        name="Axes",
-    )
+    axes = [LoadAxes[item[0]] for item in items]
+
+    def position(view: View, row: int) -> int:
+        return int(np.flatnonzero(np.equal(axes, _value(view, row, "axes")))[0])
+
+    return fields.choice(items, position, lambda view, row, index: _put(view, row, axes=axes[index]), name="Axes")
+
+
+def _spanning(view: View, row: int) -> int:
+    """The position in SPANS of an area load's span."""
+    along = np.flatnonzero(_value(view, row, "span"))
+    return len(SPANS) - 1 if len(along) > 1 else int(along[0]) + 1 if len(along) else 0
+
+
+def _set_spanning(view: View, row: int, index: int) -> Draft:
+    return view.draft if index == _spanning(view, row) else _put(view, row, span=DIRECTIONS[index])
 
 
 class FrameLoadRow(Row, PropertyGroup):
     distributed_axes: _axes(load_operators.AXES)
     point_axes: _axes(load_operators.AXES[:2])
+    area_axes: _axes(load_operators.AREA_AXES)
+    area_spanning: fields.choice(SPANS, _spanning, _set_spanning, name="Spanning")
 
 
 FrameLoadRow.__annotations__.update({spec.name: _number(spec) for _, specs in KINDS.values() for spec in specs})
@@ -157,20 +207,40 @@ class FRAME_OT_clear_loads(Editing, Operator):
         return view.draft.changed(loads=kept)
 
 
+class FRAME_MT_active_case(Menu):
+    bl_label = "Active Load Case"
+    bl_description = "The load case that is shown here, and that new loads go into"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return active_structure(context) is not None
+
+    def draw(self, context: Context) -> None:
+        view, layout = cached_view(active_structure(context).data), self.layout
+        for index, name in enumerate(view.model.load_cases):
+            icon: Any = "RADIOBUT_ON" if index == view.active_case else "RADIOBUT_OFF"
+            choose = layout.operator("wm.context_set_int", text=name, icon=icon, translate=False)
+            choose.data_path, choose.value = "active_object.data.frame.active_case", index
+
+
 class FRAME_PT_loads(StructurePanel, Panel):
     bl_label = "Loads"
     bl_order = 40
 
     def fill(self, layout: UILayout, context: Context, frame: Any, view: View) -> None:
         if view.model.load_cases:
-            layout.label(text=f"In case: {list(view.model.load_cases)[view.active_case]}")
+            row = layout.split(factor=0.25)
+            row.label(text="Case")
+            row.menu("FRAME_MT_active_case", text=list(view.model.load_cases)[view.active_case], translate=False)
         if not len(view.selection.vertices):
-            draw_paragraph(layout, context, "Select vertices or edges in Edit Mode to load them.")
+            draw_paragraph(layout, context, "Select vertices, edges or faces in Edit Mode to load them.")
             return
-        row = layout.row(align=True)
-        row.operator("frame.add_nodal_load", text="+ Nodal")
-        row.operator("frame.add_distributed_load", text="+ Line")
-        row.operator("frame.add_point_load", text="+ Point")
+        column = layout.column(align=True)
+        column.label(text="Add to the selection")
+        for buttons in BUTTONS:
+            row = column.row(align=True)
+            for name, label in buttons.items():
+                row.operator(f"frame.{name}", text=label)
         for (kind, rows), item in zip(groups(view), frame.loads, strict=False):
             self._draw_load(layout.box().column(align=True), item, kind, len(rows), view)
         if len(groups(view)) > MOST_LOAD_ROWS:
@@ -181,14 +251,18 @@ class FRAME_PT_loads(StructurePanel, Panel):
     def _draw_load(self, layout: UILayout, item: Any, kind: str, count: int, view: View) -> None:
         title, specs = KINDS[kind]
         row = layout.row()
-        row.label(text=f"{title}: {counted(count, owner_column(getattr(view.model.loads, kind)))}")
+        noun = owner_column(getattr(view.model.loads, kind)).replace("panel", "face")
+        row.label(text=f"{title}: {counted(count, noun)}")
         row.operator("frame.remove_load", text="", icon="X", emboss=False).index = item.index
         extras = [spec for spec in specs if spec.extra]
         for spec in specs:
             if not spec.extra:
                 _draw_field(layout, item, spec, view)
-        if hasattr(item, f"{kind}_axes"):
-            layout.prop(item, f"{kind}_axes", text="")
+        if kind == "thermal":
+            layout.label(text=_expansion(view, item.index))
+        for choice in f"{kind}_axes", f"{kind}_spanning":
+            if hasattr(item, choice):
+                layout.prop(item, choice, text="")
         if extras:
             in_use = _in_use(view, item.index, kind, extras)
             header, body = layout.panel(f"frame_load_{kind}_{item.index}_{in_use}", default_closed=not in_use)
@@ -197,10 +271,22 @@ class FRAME_PT_loads(StructurePanel, Panel):
                 _draw_field(body, item, spec, view)
 
 
+def _expansion(view: View, row: int) -> str:
+    """The alpha that a temperature is multiplied by, in the same degrees as the temperature is shown in."""
+    alpha = view.model.material_values("alpha")[view.model.loads.thermal.member[groups(view)[row][1]]]
+    if np.isnan(alpha).any():
+        return "The material needs an α"
+    unit, factor = view.units.shown("expansion")
+    limits = dict.fromkeys(f"{value * factor:.3g}" for value in (alpha.min(), alpha.max()))
+    return f"With α = {' to '.join(limits)} × {unit}"
+
+
 def _in_use(view: View, row: int, kind: str, extras: list[Field]) -> bool:
     if kind == "distributed":
         start, end, force, force_end = (_value(view, row, key) for key in ("start", "end", "force", "force_end"))
         return bool((start, end) != (0, 1) or (force != force_end).any())
+    if kind == "area":
+        return _spanning(view, row) == len(SPANS) - 1
     return any(_value(view, row, spec.column)[spec.part].any() for spec in extras)
 
 
@@ -213,4 +299,11 @@ def _draw_field(layout: UILayout, item: Any, spec: Field, view: View) -> None:
         fields.draw_number(layout, item, spec.name, spec.label, spec.unit, view.units)
 
 
-CLASSES = *load_operators.CLASSES, FrameLoadRow, FRAME_OT_remove_load, FRAME_OT_clear_loads, FRAME_PT_loads
+CLASSES = (
+    *load_operators.CLASSES,
+    FrameLoadRow,
+    FRAME_OT_remove_load,
+    FRAME_OT_clear_loads,
+    FRAME_MT_active_case,
+    FRAME_PT_loads,
+)
