@@ -94,9 +94,9 @@ def _outlines(model: Model, panels: Ints) -> Outlines:
     end[np.roll(is_corner, -1)] = 1
     stretch = np.column_stack([np.where(is_corner, 0, np.roll(end, 1)), end])
 
-    corner, owner = xyz[is_corner], panel[is_corner]
-    corner -= (np.add.reduceat(corner, first) / count[:, None])[owner]
-    facing = np.add.reduceat(np.cross(corner, corner[following(owner)]), first) / 2
+    owner = panel[is_corner]
+    xyz -= (np.add.reduceat(xyz[is_corner], first) / count[:, None])[panel]
+    corner, facing = xyz[is_corner], np.add.reduceat(np.cross(xyz, xyz[after]), np.cumsum(sizes) - sizes) / 2
     area, size = norm(facing), np.maximum.reduceat(norm(corner), first)
     refuse_panels(model, panels[area <= NO_AREA * size**2], "encloses no area, or crosses itself")
     normal = facing / area[:, None]
@@ -107,7 +107,7 @@ def _outlines(model: Model, panels: Ints) -> Outlines:
 
 def _shares(model: Model, outlines: Outlines, outline: Ints, span: Floats) -> Iterator[tuple[Ints, Shares]]:
     """Shares on the outlines' sides, in batches, each with the slab that it is from."""
-    normal, one_way = outlines.normal[outline], span.any(axis=1)
+    normal, one_way = outlines.normal[outline], np.count_nonzero(span, axis=1) > 0
     span = np.where(one_way[:, None], span, np.eye(3)[abs(normal).argmin(axis=1)])
     x = np.cross(span / abs(span).max(axis=1, keepdims=True), normal)
     square_on = outlines.panels[outline[norm(x) < SQUARE_ON]]

@@ -87,3 +87,16 @@ def test_a_side_of_several_members_is_imported_and_exported():
     assert not obj.data.validate()
     assert reactions()[[0, 3, 4, 5], 2] == pytest.approx([8] * 4)
     assert exported(frame.export_model)["load_cases"]["snow"]["area"][0]["nodes"] == list("abefcd")
+
+
+def test_pressure_follows_a_mirrored_face_with_a_cut_side():
+    obj = floor()
+    select(faces=[1])
+    frame.add_area_load(pressure=1000)
+    select(vertices=[4, 5])
+    bpy.ops.object.mode_set(mode="EDIT")
+    bpy.ops.mesh.subdivide(number_cuts=2)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    obj.modifiers.new("Mirror", "MIRROR").use_mirror_merge = False
+    held = reactions()[:, 2]
+    assert held[held > 1] == pytest.approx([2e3] * 8)

@@ -121,6 +121,10 @@ def test_snow_lies_on_plan_and_wind_acts_along_the_normal():
     assert held(slab(roof, force=0, pressure=1))[:3] == pytest.approx([-6, 0, 8])
 
 
+def test_a_kink_too_slight_to_be_a_corner_still_counts_in_the_area():
+    assert held(slab([(0, 0), (3, -1e-4), *RECTANGLE[1:]]))[2] == pytest.approx(24 + 3e-4, rel=1e-12)
+
+
 def test_plane_types():
     assert held(replace(slab(RECTANGLE, force=0, pressure=1), type="grid"))[2] == pytest.approx(24)
     wall = slab([(x, 0, z) for x, z in ELL])

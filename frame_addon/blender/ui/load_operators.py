@@ -53,7 +53,7 @@ def _fraction(name: str, default: float) -> Any:
     )
 
 
-def add_loads(view: View, kind: str, rows: Ints | None = None, **columns: Any) -> Draft:
+def add_loads(view: View, kind: str, rows: Ints | None = None, /, **columns: Any) -> Draft:
     """One more load of this kind on each selected element, or on these `rows` of the model."""
     draft = view.draft if view.model.load_cases else CASES.add(view)
     table = getattr(draft.model.loads, kind)
