@@ -111,10 +111,40 @@ class Record:
                 reading.faults.add(place, f"'{key}' is given more than once")
             else:
                 proper[key] = item
-        if "shape" in proper:  # the other keys are its dimensions
-            return proper
         misspelt += [reading.faults.unknown(place, f"unknown key '{key}'", key, self._offered) for key in unknown]
         return proper
+
+
+@dataclass(frozen=True)
+class Variants:
+    """An object read as the first of `by_key` whose key it has, or else as `plain`."""
+
+    by_key: Mapping[str, Kind]
+    plain: Kind
+
+    def read(self, value: Any, place: Place, reading: Reading) -> Any:
+        keys = {folded(str(key)) for key in value} if isinstance(value, dict) else set()
+        return next((kind for key, kind in self.by_key.items() if key in keys), self.plain).read(value, place, reading)
+
+
+@dataclass(frozen=True)
+class Polygon:
+    """Three or more different corners. The first may be repeated at the end."""
+
+    corner: Reference
+
+    def read(self, value: Any, place: Place, reading: Reading) -> Any:
+        if not isinstance(value, _LISTS) or len(value) < 3:
+            return reading.expected(place, f"the names of three or more {self.corner.noun}s", value)
+        corners = Vector(self.corner, len(value), "").read(value, place, reading)
+        if corners is None:
+            return None
+        if len(corners) > 3 and corners[0] == corners[-1]:
+            corners.pop()
+        if len(set(corners)) < len(corners):
+            twice = next(value[i] for i, corner in enumerate(corners) if corner in corners[:i])
+            return reading.faults.add(place, f"the polygon passes through {self.corner.noun} '{twice}' twice")
+        return corners
 
 
 @dataclass(frozen=True)

@@ -5,26 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from ..model import FREEDOMS, PLANES, TYPES, Floats, LoadAxes, MemberKind, ModelError
+from ..model import FREEDOMS, PLANES, TYPES, Floats, LoadAxes, MemberKind, ModelError, Units
 from ..model.geometry import support_axes
 from ..model.units import METRES, NEWTONS
-from .json_containers import ByReference, Listing, Named, Record, Vector
-from .json_values import Flag, Keyword, Number, Reference, Text, Unbuilt
+from ..sections.dimensions import DIMENSION_KEYS
+from .json_containers import ByReference, Listing, Named, Polygon, Record, Variants, Vector
+from .json_definitions import material_from, section_from, shear_modulus
+from .json_values import Flag, Keyword, Kind, Number, Reference, Text, Unbuilt
 
 FORMAT = "frame-model"
 VERSION = 1
-DEFAULT_NU = 0.3
 G_AGREEMENT = 0.02  # design codes round G, so it may differ this much from E / 2(1 + nu)
 
 FIXES = {"fixed": FREEDOMS, "pinned": FREEDOMS[:3]}
 MEMBER_TYPES = {kind.name.lower(): kind.value for kind in MemberKind}
 LOAD_AXES = {axes.name.lower(): axes.value for axes in LoadAxes}
 ENDS = (("release_start", "springs_start"), ("release_end", "springs_end"))
-
-
-def shear_modulus(material: dict[str, Any]) -> float:
-    """G of an isotropic material with the given E and nu."""
-    return float(material["E"] / (2 * (1 + material.get("nu", DEFAULT_NU))))
 
 
 def unit_axes(axes: dict[str, Any]) -> Floats:
@@ -34,7 +30,16 @@ def unit_axes(axes: dict[str, Any]) -> Floats:
 
 
 def _material_rule(material: dict[str, Any]) -> Iterator[str]:
-    if "G" in material and "nu" in material and abs(shear_modulus(material) / material["G"] - 1) > G_AGREEMENT:
+    if "catalogue" in material:
+        try:
+            material_from("", material, Units())
+        except ModelError as error:
+            material.clear()
+            material["E"] = 1.0
+            yield str(error)
+        if {"G", "nu"} <= material.keys() and "E" not in material:
+            yield "give G or nu, not both"
+    if {"E", "G", "nu"} <= material.keys() and abs(shear_modulus(material) / material["G"] - 1) > G_AGREEMENT:
         yield f"G is {material['G']:g}, but E and nu make it {shear_modulus(material):g}; give G or nu, not both"
 
 
@@ -42,6 +47,18 @@ def _section_rule(section: dict[str, Any]) -> Iterator[str]:
     for key in "Iy", "Iz":
         if "I" in section and section.get(key, section["I"]) != section["I"]:
             yield f"I sets both Iy and Iz, but {key} has another value; give I, or Iy and Iz"
+    if "catalogue" in section and (others := [key for key in ("shape", *DIMENSION_KEYS) if key in section]):
+        yield f"a catalogue section has its own shape and dimensions; leave out {', '.join(others)}, or catalogue"
+    try:
+        section_from("", section, Units())
+    except ModelError as error:
+        section.clear()
+        yield str(error)
+
+
+def _area_rule(load: dict[str, Any]) -> Iterator[str]:
+    if "span" in load and not any(load["span"]):
+        yield "span has no direction; leave it out for a two-way slab"
 
 
 def _member_rule(member: dict[str, Any]) -> Iterator[str]:
@@ -68,26 +85,30 @@ SPRINGS = Record(dict.fromkeys(FREEDOMS, NOT_NEGATIVE))
 RELEASES = Listing(Keyword(FREEDOMS))
 NODE_NAME, MEMBER_NAME = Reference("node"), Reference("member")
 
-MATERIAL = Record(
-    {
-        "E": POSITIVE,
-        "G": POSITIVE,
-        "nu": Number("a number above -1 and at most 0.5", above=-1, most=0.5),
-        "unit_weight": NOT_NEGATIVE,
-        "alpha": NUMBER,
-        "fy": POSITIVE,
-        "catalogue": Unbuilt("give E and the other properties as numbers"),
-    },
-    required=("E",),
-    rule=_material_rule,
+MATERIAL_FIELDS: dict[str, Kind] = {
+    "E": POSITIVE,
+    "G": POSITIVE,
+    "nu": Number("a number above -1 and at most 0.5", above=-1, most=0.5),
+    "unit_weight": NOT_NEGATIVE,
+    "alpha": NUMBER,
+    "fy": POSITIVE,
+    "catalogue": Text(),
+}
+MATERIAL = Variants(
+    {"catalogue": Record(MATERIAL_FIELDS, ("catalogue",), _material_rule)},
+    Record(MATERIAL_FIELDS, ("E",), _material_rule),
 )
-SECTION = Record(
+SECTION_FIELDS: dict[str, Kind] = {
+    **dict.fromkeys(("A", "I", "Iy", "Iz", "J", "Ay", "Az"), NOT_NEGATIVE),
+    "Iyz": NUMBER,
+    **dict.fromkeys(("shape", "catalogue"), Text()),
+}
+SECTION = Variants(
     {
-        **dict.fromkeys(("A", "I", "Iy", "Iz", "J", "Ay", "Az"), NOT_NEGATIVE),
-        "Iyz": NUMBER,
-        **dict.fromkeys(("shape", "catalogue"), Unbuilt("give A, Iy, Iz and J as numbers")),
+        key: Record(SECTION_FIELDS | dict.fromkeys(DIMENSION_KEYS, NUMBER), (key,), _section_rule)
+        for key in ("catalogue", "shape")
     },
-    rule=_section_rule,
+    Record(SECTION_FIELDS, rule=_section_rule),
 )
 MEMBER = Record(
     {
@@ -135,14 +156,19 @@ LOADS = {
         {"member": MEMBER_NAME, "change": NUMBER, "gradient_y": NUMBER, "gradient_z": NUMBER}, required=("member",)
     ),
     "strain": Record({"member": MEMBER_NAME, "strain": NUMBER}, required=("member", "strain")),
+    "area": Record(
+        {
+            "nodes": Polygon(NODE_NAME),
+            "force": XYZ,
+            "pressure": NUMBER,
+            "span": XYZ,
+            "axes": Keyword(("global", "projected")),
+        },
+        required=("nodes",),
+        rule=_area_rule,
+    ),
 }
-LOAD_CASE = Record(
-    {
-        "self_weight": NUMBER,
-        **{key: Listing(load) for key, load in LOADS.items()},
-        "area": Unbuilt("put distributed loads on the members"),
-    }
-)
+LOAD_CASE = Record({"self_weight": NUMBER, **{key: Listing(load) for key, load in LOADS.items()}})
 ANALYSIS = Record(
     {"shear": Flag(), "order": Keyword(("first",), unbuilt=("second",)), "buckling": Unbuilt(), "modal": Unbuilt()}
 )

@@ -12,16 +12,16 @@ import numpy as np
 from ..model import (
     FREEDOMS,
     Analysis,
+    AreaLoads,
     DistributedLoads,
+    Ints,
     Loads,
-    Material,
     Members,
     Model,
     ModelError,
     NodalLoads,
     Nodes,
     PointLoads,
-    Section,
     Settlements,
     Strains,
     Supports,
@@ -30,13 +30,15 @@ from ..model import (
 )
 from ..model.checks import check
 from .files import read_text
-from .json_keys import ENDS, FORMAT, LOAD_AXES, LOADS, MEMBER_TYPES, MODEL, VERSION, shear_modulus, unit_axes
+from .json_definitions import material_from, section_from
+from .json_keys import ENDS, FORMAT, LOAD_AXES, LOADS, MEMBER_TYPES, MODEL, VERSION, unit_axes
 from .json_text import parse
 from .json_values import Number, Reading
 from .spelling import folded
 
 Entry = dict[str, Any]
 ZERO = [0.0, 0.0, 0.0]
+KELVIN = "Catalogue materials expand per kelvin, so temperatures are read as K (°C). For °F, give alpha per °F."
 
 
 def read_json_model(path: Path) -> Model:
@@ -108,34 +110,33 @@ def _further_faults(found: Entry | None) -> list[str]:
 
 def _model(found: Entry) -> Model:
     nodes, cases = found["nodes"], found.get("load_cases", {})
-    case_names = list(cases)
+    case_names, units = list(cases), Units(**found.get("units", {}))
+    panels, area = _area_loads(list(cases.values()))
     return Model(
         nodes=Nodes.of(len(nodes), name=np.array(list(nodes), object), xyz=list(nodes.values())),
         members=_members(found["members"]),
-        sections=tuple(_section(name, entry) for name, entry in found["sections"].items()),
-        materials=tuple(_material(name, entry) for name, entry in found["materials"].items()),
+        sections=tuple(section_from(name, entry, units) for name, entry in found["sections"].items()),
+        materials=tuple(material_from(name, entry, units) for name, entry in found["materials"].items()),
         supports=_supports(found.get("supports", {})),
         load_cases={name: case.get("self_weight", 0.0) for name, case in cases.items()},
-        loads=Loads(**{kind: _loads(kind, list(cases.values())) for kind in LOADS}),
+        loads=Loads(area=area, **{kind: _loads(kind, list(cases.values())) for kind in LOADS if kind != "area"}),
+        panels=panels,
         combinations={
             name: {case_names[row]: factor for row, factor in parts.items()}
             for name, parts in found.get("combinations", {}).items()
         },
         analysis=Analysis(shear=found.get("analysis", {}).get("shear", False)),
-        units=Units(**found.get("units", {})),
-        warnings=tuple(found.get("warnings", ())),
+        units=units,
+        warnings=_warnings(found, units),
         **{key: found[key] for key in ("type", "plane", "title") if key in found},
     )
 
 
-def _material(name: str, entry: Entry) -> Material:
-    default: Entry = {"G": shear_modulus(entry)}
-    return Material(name, **default | {key: entry[key] for key in entry if key != "nu"})
-
-
-def _section(name: str, entry: Entry) -> Section:
-    both: Entry = dict.fromkeys(("Iy", "Iz"), entry.get("I"))
-    return Section(name, **both | {key: entry[key] for key in entry if key != "I"})
+def _warnings(found: Entry, units: Units) -> tuple[str, ...]:
+    given = tuple(found.get("warnings", ()))
+    heated = any(case.get("thermal") for case in found.get("load_cases", {}).values())
+    per_kelvin = any("catalogue" in entry and "alpha" not in entry for entry in found["materials"].values())
+    return (*given, KELVIN) if heated and per_kelvin and units.length in ("ft", "in") and KELVIN not in given else given
 
 
 def _column(entries: list[Entry], key: str, default: Any = None) -> list[Any]:
@@ -172,6 +173,26 @@ def _supports(by_node: dict[int, Entry]) -> Supports:
         fixed=[[freedom in fix for freedom in FREEDOMS] for fix in _column(entries, "fix", ())],
         springs=[_by_freedom(springs) for springs in _column(entries, "springs", {})],
         axes=[unit_axes(axes) if axes else plain for axes in _column(entries, "axes")],
+    )
+
+
+def _area_loads(cases: list[Entry]) -> tuple[tuple[Ints, ...], AreaLoads]:
+    """Equal polygons share a panel, which runs as the first of them does. Pressure on a reversed one changes sign."""
+    entries = [entry | {"case": row} for row, case in enumerate(cases) for entry in case.get("area", ())]
+    panels: list[Ints] = []
+    known: dict[tuple[int, ...], tuple[int, int]] = {}
+    for entry in entries:
+        first = entry["nodes"].index(min(entry["nodes"]))
+        ring = (*entry["nodes"][first:], *entry["nodes"][:first])
+        if ring not in known:
+            known[ring], known[ring[:1] + ring[:0:-1]] = (len(panels), 1), (len(panels), -1)
+            panels.append(np.array(entry["nodes"], np.int64))
+        entry["panel"], side = known[ring]
+        entry["pressure"] = side * entry.get("pressure", 0.0) + 0.0
+    return tuple(panels), AreaLoads.of(
+        len(entries),
+        axes=[LOAD_AXES[word] for word in _column(entries, "axes", "global")],
+        **{key: _column(entries, key, ZERO) for key in ("case", "panel", "pressure", "force", "span")},
     )
 
 

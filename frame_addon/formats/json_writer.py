@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..model import FREEDOMS, LoadAxes, Material, MemberKind, Model, Section, Table
-from .json_keys import ENDS, FIXES, FORMAT, MATERIAL, SECTION, VERSION
+from ..model import FREEDOMS, LoadAxes, MemberKind, Model, Table
+from .json_definitions import material_entry, section_entry
+from .json_keys import ENDS, FIXES, FORMAT, VERSION
 from .json_text import write_json
 from .spelling import unique_names
 
@@ -32,8 +33,8 @@ def model_to_dict(model: Model) -> Entry:
         "type": model.type,
         "plane": model.plane,
         "units": asdict(model.units),
-        "materials": dict(zip(materials, map(_material, model.materials), strict=True)),
-        "sections": dict(zip(sections, map(_section, model.sections), strict=True)),
+        "materials": _definitions(materials, [material_entry(item, model.units) for item in model.materials]),
+        "sections": _definitions(sections, [section_entry(item, model.units) for item in model.sections]),
         "nodes": dict(zip(nodes, _plain(model.nodes.xyz), strict=True)),
         "members": dict(zip(members, _members(model, nodes, sections, materials), strict=True)),
         "supports": {nodes[row["node"]]: _support(row) for row in _rows(model.supports)},
@@ -70,17 +71,11 @@ def _by_freedom(values: list[float]) -> Entry:
     return _given(**dict(zip(FREEDOMS, values, strict=True)))
 
 
-def _material(material: Material) -> Entry:
-    values = {key: getattr(material, key, None) for key in MATERIAL.fields if key != "catalogue"}
-    return {key: _plain(value) for key, value in values.items() if value is not None}
-
-
-def _section(section: Section) -> Entry:
-    values = {key: getattr(section, key, None) for key in SECTION.fields if key not in ("shape", "catalogue")}
-    values["Iyz"] = section.Iyz or None
-    if section.Iy == section.Iz:
-        values |= {"I": section.Iy, "Iy": None, "Iz": None}
-    return {key: _plain(value) for key, value in values.items() if value is not None}
+def _definitions(names: list[str], entries: list[Entry]) -> Entry:
+    return {
+        name: {key: value if isinstance(value, str) else _plain(value) for key, value in entry.items()}
+        for name, entry in zip(names, entries, strict=True)
+    }
 
 
 def _members(model: Model, nodes: list[str], sections: list[str], materials: list[str]) -> list[Entry]:

@@ -1,0 +1,17 @@
+"""Sections by shape and from catalogues, their geometry, and common materials. NumPy only."""
+
+from .catalogue import catalogue_material, catalogue_section, material_names, section_names
+from .dimensions import SHAPES
+from .geometry import Properties, outline, properties, shape_section
+
+__all__ = [
+    "SHAPES",
+    "Properties",
+    "catalogue_material",
+    "catalogue_section",
+    "material_names",
+    "outline",
+    "properties",
+    "section_names",
+    "shape_section",
+]

@@ -1,0 +1,112 @@
+"""Standard sections and materials by name. The tables are in tables/, where SOURCES.txt credits them."""
+
+import csv
+import re
+import unicodedata
+from dataclasses import replace
+from difflib import get_close_matches
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ..model import Material, ModelError, Section, Units
+from ..model.parts import SECTION_POWERS
+from ..model.units import METRES
+from .geometry import shape_section
+
+TABLES = Path(__file__).parent / "tables"
+Row = dict[str, str]
+Key = tuple[str, tuple[float, ...]]  # a name's letters and its numbers
+
+_NUMBER = re.compile(r"(?:(\d{1,9})[- ]+)?(\d{1,9})/([1-9]\d{0,8})|(\d*[.,]\d+|\d+)")
+_FAMILIES = {"unp": "upn", "ipb": "heb", "shs": "rhs", "cfshs": "cfrhs", "shscf": "cfrhs", "rhscf": "cfrhs"}
+
+
+def _rows(table: str) -> list[Row]:
+    with (TABLES / f"{table}.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def _section_key(name: str) -> Key:
+    """The same for every way of writing a name: "HE 200 B" and "heb200", or "HSS6x6x1/4" and "HSS 6 X 6 X 0.25"."""
+    text = re.sub("(?<=[0-9])(?=[¼-¾⅐-⅞])", " ", name)
+    text = unicodedata.normalize("NFKC", text).casefold().replace("\N{FRACTION SLASH}", "/")
+    numbers = [
+        float(decimal.replace(",", ".")) if decimal else int(whole or 0) + int(above) / int(below)
+        for whole, above, below, decimal in _NUMBER.findall(text)
+    ]
+    marked = re.sub(r"[\s_-]", "", _NUMBER.sub("#", text))
+    letters = re.sub(r"#[x×*](?=#)|#", "", marked)
+    if "shs" in letters and len(numbers) == 2:
+        numbers.insert(0, numbers[0])
+    return _FAMILIES.get(letters, letters), tuple(numbers)
+
+
+@cache
+def _sections() -> dict[Key, Row]:
+    return {_section_key(row["name"]): row for table in ("european", "american") for row in _rows(table)}
+
+
+def section_names() -> list[str]:
+    return [row["name"] for row in _sections().values()]
+
+
+def _near_sections(name: str) -> list[str]:
+    """The closest sizes of the same family or, failing that, the closest spellings."""
+    letters, numbers = _section_key(name)
+    distances = {
+        row["name"]: sum(abs(a - b) / (a + b) / (1 + i) ** 2 for i, (a, b) in enumerate(zip(sizes, numbers)))  # noqa: B905
+        for (family, sizes), row in _sections().items()
+        if family == letters or (letters in ("he", "pipe") and family.startswith(letters))
+    }
+    spellings = {_plain(known): known for known in section_names()}
+    spelt = [spellings[close] for close in get_close_matches(_plain(name)[:40], spellings, 3, 0.6)]
+    return sorted(distances, key=distances.__getitem__)[:3] or spelt
+
+
+def _unknown(noun: str, name: str, near: list[str], otherwise: str) -> ModelError:
+    hint = f"Did you mean {' or '.join(map(repr, near))}?" if near else otherwise
+    return ModelError(f"There is no {noun} '{name}' in the catalogue. {hint}")
+
+
+def catalogue_section(name: str, units: Units) -> Section:
+    """The section in `units`, under its proper name. Raises ModelError, with the nearest names, if there is none."""
+    row = _sections().get(_section_key(name))
+    if row is None:
+        families = "It has IPE, HEA, HEB, HEM, UPN, CHS, SHS, RHS, CFSHS, CFRHS, W, C, L, HSS and Pipe."
+        raise _unknown("section", name, _near_sections(name), families)
+    numbers = {key: float(text) for key, text in row.items() if text and key not in ("name", "shape", "unit")}
+    constants: dict[str, Any] = {key: numbers.pop(key) for key in SECTION_POWERS if key in numbers}
+    section = replace(shape_section(row["name"], row["shape"], numbers), catalogue=row["name"], **constants)
+    return section.scaled(METRES[row["unit"]] / units.metres)
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\s_.-]", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+@cache
+def _materials() -> dict[str, Row]:
+    rows = _rows("materials")
+    return {_plain(name): row for row in rows for name in (row["name"], *row["also"].split(";")) if name}
+
+
+def material_names() -> dict[str, str]:
+    """Each name, with the kind of material."""
+    return {row["name"]: row["kind"] for row in _materials().values()}
+
+
+def catalogue_material(name: str, units: Units) -> Material:
+    """The material in `units`, with alpha per kelvin. Raises ModelError, with the nearest names, if there is none."""
+    known = _materials()
+    row = known.get(re.sub("^astm|^enaw|(?<=[0-9])(jr|j0|j2|k2)h?$", "", _plain(name)))
+    if row is None:
+        near = [row["name"] for key, row in known.items() if name.strip() and key.startswith(_plain(name))]
+        near = near or [known[close]["name"] for close in get_close_matches(_plain(name)[:40], known, 3, 0.6)]
+        raise _unknown("material", name, list(dict.fromkeys(near))[:4], f"It has {', '.join(material_names())}.")
+    stress, weight = (
+        (Units("in", "kip"), Units("ft", "lbf")) if row["units"] == "US" else (Units("mm"), Units("m", "kN"))
+    )
+    E, G, fy = (float(row[key] or 0) * stress.si(-2, 1) / units.si(-2, 1) for key in ("E", "G", "fy"))
+    unit_weight = float(row["unit_weight"]) * weight.si(-3, 1) / units.si(-3, 1)
+    return Material(row["name"], E, G, unit_weight, float(row["alpha"]), fy or None, row["name"])
