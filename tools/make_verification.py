@@ -21,7 +21,7 @@ The table shows the largest known value of each kind; the tests compare every on
 
 `tests/solver` adds closed forms for each type of structure and release, random frames against PyNite, mechanisms,
 badly scaled structures, equilibrium, reciprocity, and the same answer after rotating, renumbering, reversing or
-splitting members, or changing units.
+splitting members, or changing units. `tests/model` sets area loads against closed forms, statics and a count of points.
 
 | Case | Source | Quantity | Source's value | Our value |
 | --- | --- | --- | ---: | ---: |
