@@ -8,11 +8,20 @@ from bpy.types import Depsgraph, Mesh
 
 from ...model import Bools, Floats, Ints, Model, ModelError, Nodes, listed
 from ..base import MeshObject, metres_per_unit
+from .attributes import read_attributes
 from .bars import rejoin_bars
 from .draft import Draft
 from .inherit import significant
 from .meshes import MeshArrays, Selection, read_arrays
+from .overrides import override
 from .store import read
+
+NOT_MESH = {
+    "CURVE": ("curves", "Curve to Mesh"),
+    "CURVES": ("curves", "Curve to Mesh"),
+    "POINTCLOUD": ("points", "Points to Vertices"),
+    "VOLUME": ("a volume", "Volume to Mesh"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,13 +60,27 @@ def _shared(keys: Floats, others: Floats) -> Bools:
     return np.isin(np.round(keys[:, 1:]) @ (1, 1j), np.round(others[:, 1:]) @ (1, 1j))
 
 
+def _check_all_is_mesh(obj: MeshObject, depsgraph: Depsgraph) -> None:
+    """Instances, curves and points look like part of the structure, but are not in its mesh."""
+    if any(modifier.type == "NODES" and modifier.show_viewport for modifier in obj.modifiers):
+        for instance in depsgraph.object_instances:
+            if instance.is_instance and instance.parent.original == obj:
+                what, cure = NOT_MESH.get(instance.object.type, ("instances", "Realize Instances"))
+                raise ModelError(
+                    f"The geometry nodes of '{obj.name}' put out {what}, which cannot be solved. "
+                    f"Add a {cure} node, or leave them out of the output."
+                )
+
+
 def evaluate(obj: MeshObject, depsgraph: Depsgraph) -> Evaluated:
+    _check_all_is_mesh(obj, depsgraph)
     evaluated = obj.evaluated_get(depsgraph)
     try:
-        arrays = read_arrays(evaluated.to_mesh())
+        mesh = evaluated.to_mesh()
+        arrays, attributes = read_arrays(mesh), read_attributes(mesh)
     finally:
         evaluated.to_mesh_clear()
-    draft = read(obj.data, arrays)
+    draft = override(read(obj.data, arrays), arrays, attributes)
     model, matrix = draft.model, np.array(evaluated.matrix_world, float)
     xyz = (model.nodes.xyz @ matrix[:3, :3].T + matrix[:3, 3]) * (metres_per_unit(depsgraph.scene) / model.units.metres)
     mirrored = np.linalg.det(matrix[:3, :3]) < 0

@@ -2,9 +2,39 @@
 
 import bpy
 
-from . import cases, files, lists, loads, materials, members, menus, properties, sections, solving, structure, supports
+from . import (
+    cases,
+    checking,
+    files,
+    lists,
+    loads,
+    materials,
+    members,
+    menus,
+    nodes,
+    properties,
+    sections,
+    solving,
+    structure,
+    supports,
+)
 
-_MODULES = structure, lists, sections, materials, members, supports, cases, loads, solving, files, menus, properties
+_MODULES = (
+    structure,
+    lists,
+    sections,
+    materials,
+    members,
+    supports,
+    cases,
+    loads,
+    checking,
+    solving,
+    files,
+    nodes,
+    menus,
+    properties,
+)
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
     [cls for module in _MODULES for cls in module.CLASSES]
 )
@@ -13,6 +43,7 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
 def register() -> None:
     _register_classes()
     bpy.types.Mesh.frame = bpy.props.PointerProperty(type=properties.FrameFields)
+    bpy.types.Scene.frame_tolerance = checking.tolerance_property()
     for menu, entry in menus.ENTRIES:
         menu.append(entry)
 
@@ -20,5 +51,5 @@ def register() -> None:
 def unregister() -> None:
     for menu, entry in menus.ENTRIES:
         menu.remove(entry)
-    del bpy.types.Mesh.frame
+    del bpy.types.Mesh.frame, bpy.types.Scene.frame_tolerance
     _unregister_classes()

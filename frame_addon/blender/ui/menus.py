@@ -9,6 +9,8 @@ from bpy.types import Context, Menu, Operator
 
 from ... import formats
 from ..editing import Reporting
+from ..procedural import PARAMETRIC, add_modifier
+from . import load_operators
 from .files import add_structure
 
 
@@ -28,9 +30,15 @@ class FRAME_OT_add_sample(Reporting, Operator):
     sample: StringProperty(name="Sample", default="Geodesic Dome", options={"HIDDEN"})
 
     def run(self, context: Context) -> None:
-        if self.sample not in samples():
-            raise FileNotFoundError(f"There is no sample '{self.sample}'. Use one of: {', '.join(samples())}.")
-        add_structure(context, self.sample, formats.read_model(samples()[self.sample]))
+        if self.sample in PARAMETRIC:
+            add_structure(context, self.sample, PARAMETRIC[self.sample].model())
+            add_modifier(context.view_layer.objects.active, self.sample)
+            context.view_layer.update()
+        elif self.sample in samples():
+            add_structure(context, self.sample, formats.read_model(samples()[self.sample]))
+        else:
+            known = ", ".join([*samples(), *PARAMETRIC])
+            raise FileNotFoundError(f"There is no sample '{self.sample}'. Use one of: {known}.")
         if context.area and context.area.type == "VIEW_3D":
             with context.temp_override(region=next(r for r in context.area.regions if r.type == "WINDOW")):
                 bpy.ops.view3d.view_selected()
@@ -42,6 +50,9 @@ class FRAME_MT_samples(Menu):
     def draw(self, context: Context) -> None:
         for title in samples():
             self.layout.operator("frame.add_sample", text=title).sample = title
+        self.layout.separator()
+        for title in PARAMETRIC:
+            self.layout.operator("frame.add_sample", text=title, icon="GEOMETRY_NODES").sample = title
 
 
 class FRAME_MT_frame(Menu):
@@ -52,12 +63,14 @@ class FRAME_MT_frame(Menu):
         layout.operator("frame.convert")
         layout.separator()
         layout.operator("frame.assign_section")
+        layout.operator("frame.assign_material")
         layout.operator_menu_enum("frame.assign_ends", "kind")
         layout.operator_menu_enum("frame.assign_support", "kind")
         layout.separator()
-        for name in "add_nodal_load", "add_distributed_load", "add_point_load", "clear_loads":
-            layout.operator(f"frame.{name}")
+        for name in load_operators.MENU:
+            layout.operator(name)
         layout.separator()
+        layout.operator("frame.check_model")
         layout.operator("frame.solve")
         layout.operator("frame.clear_results")
 
@@ -69,6 +82,12 @@ def _frame_entry(self: Any, context: Context) -> None:
 
 def _add_entry(self: Any, context: Context) -> None:
     self.layout.menu("FRAME_MT_samples", icon="MOD_LATTICE")
+
+
+def _node_entry(self: Any, context: Context) -> None:
+    if context.space_data.tree_type == "GeometryNodeTree":
+        self.layout.separator()
+        self.layout.menu("FRAME_MT_nodes")
 
 
 def _endings(job: Any) -> str:
@@ -89,6 +108,7 @@ ENTRIES: tuple[tuple[Any, Any], ...] = (
     (bpy.types.VIEW3D_MT_object, _frame_entry),
     (bpy.types.VIEW3D_MT_edit_mesh, _frame_entry),
     (bpy.types.VIEW3D_MT_add, _add_entry),
+    (bpy.types.NODE_MT_add, _node_entry),
     (bpy.types.TOPBAR_MT_file_import, _import_entry),
     (bpy.types.TOPBAR_MT_file_export, _export_entry),
 )

@@ -1,0 +1,170 @@
+"""Finding what drawing leaves behind, in near-linear time. Tolerances are in the model's unit of length."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from .errors import listed
+from .geometry import norm
+from .structure import Model
+from .table import Floats, Ints, matches, spread
+
+TOLERANCE = 1e-3  # metres
+SMALL = 1e-4  # of the model's size: the tolerance of warnings, if that is less
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """`count` faults of one `kind`, and the rows of the model that are part of them."""
+
+    kind: str
+    count: int
+    nodes: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    members: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+
+
+def groups(count: int, pairs: Ints) -> Ints:
+    """For each of `count` things, the first of those that a chain of `pairs` joins it to."""
+    if not len(pairs):
+        return np.arange(count)
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    _, label = connected_components(coo_array((np.ones(len(pairs)), tuple(pairs.T)), (count, count)), False)
+    return np.unique(label, return_index=True)[1][label]
+
+
+def pair_codes(ends: Ints, count: int) -> Ints:
+    """One number for each pair of `count` nodes, whichever way round it is."""
+    return np.minimum(*ends.T) * count + np.maximum(*ends.T)
+
+
+class Survey:
+    """What coincides among points `xyz` and the edges between them."""
+
+    def __init__(self, xyz: Floats, ends: Ints, tolerance: float) -> None:
+        from scipy.spatial import cKDTree
+
+        self.xyz, self.ends, self.tolerance = xyz, ends, tolerance
+        self.starts = xyz[ends[:, 0]]
+        self.chords = xyz[ends[:, 1]] - self.starts
+        self.length = norm(self.chords)
+        self.short = np.flatnonzero(self.length <= tolerance)
+        self.tree: Any = cKDTree(xyz, balanced_tree=False, compact_nodes=False)
+
+    @cached_property
+    def place(self) -> Ints:
+        """For each node, the first of those that are at the same place."""
+        return groups(len(self.xyz), self.tree.query_pairs(self.tolerance, output_type="ndarray"))
+
+    @cached_property
+    def doubled(self) -> Ints:
+        """The nodes that share their place with one that no zero-length edge joins them to."""
+        separate = groups(len(self.xyz), self.ends[self.short]) == np.arange(len(self.xyz))
+        return np.flatnonzero(np.bincount(self.place[separate], minlength=len(self.xyz))[self.place] > 1)
+
+    @cached_property
+    def duplicates(self) -> Ints:
+        """The edges that run between the same two places as another."""
+        codes = pair_codes(self.place[self.ends], len(self.xyz))
+        ordered = np.sort(codes)
+        return np.flatnonzero(np.isin(codes, ordered[1:][ordered[1:] == ordered[:-1]]) & (self.length > self.tolerance))
+
+    def _beside(self, node: Ints, edge: Ints) -> tuple[Floats, Floats]:
+        """How far along its edge each node is, and how far from the edge's line."""
+        direction, reach = self.chords[edge] / self.length[edge, None], self.xyz[node] - self.starts[edge]
+        along = np.einsum("ij,ij->i", reach, direction)
+        return along, norm(reach - along[:, None] * direction)
+
+    def _near_edges(self) -> tuple[Ints, Ints]:
+        """Nodes and the edges that they may lie on. Balls cover each edge short of its ends, so most are empty."""
+        long = np.flatnonzero(self.length > 2 * self.tolerance)
+        if not len(long):
+            return long, long
+        inner = self.length[long] - 2 * self.tolerance
+        counts = np.ceil(inner / (1.5 * inner.mean())).astype(np.int64)
+        group, rank = spread(counts)
+        edge, size = long[group], (inner / counts)[group]
+        fraction = (self.tolerance + (rank + 0.5) * size) / self.length[edge]
+        centres, radii = self.starts[edge] + fraction[:, None] * self.chords[edge], np.hypot(size / 2, self.tolerance)
+        found = self.tree.query_ball_point(centres, radii, return_length=True)
+        hit = found > 0
+        nodes = self.tree.query_ball_point(centres[hit], radii[hit], return_sorted=False) if hit.any() else ()
+        return np.fromiter(chain.from_iterable(nodes), np.int64), np.repeat(edge, found)
+
+    @cached_property
+    def unjoined(self) -> tuple[Ints, Ints]:
+        """Nodes, and the edges that run through them without ending there."""
+        node, edge = self._near_edges()
+        along, off = self._beside(node, edge)
+        on = (off <= self.tolerance) & (along > 0) & (along < self.length[edge])
+        on &= (self.place[self.ends[edge]] != self.place[node, None]).all(axis=1)
+        edge, node = np.divmod(np.unique(edge[on] * len(self.xyz) + node[on]), max(len(self.xyz), 1))
+        return node, edge
+
+    @cached_property
+    def collinear(self) -> tuple[Ints, Ints]:
+        """The rows of `unjoined` at which another edge sets off along the first, and those other edges."""
+        node, edge = self.unjoined
+        end, row = matches(self.ends.ravel(), node)
+        other, far = end // 2, self.ends.ravel()[end ^ 1]
+        along = (self._beside(far, edge[row])[1] <= self.tolerance) & (self.length[other] > self.tolerance)
+        return row[along], other[along]
+
+
+def _parts(model: Model) -> list[Finding]:
+    ends, count = model.members.nodes, len(model.nodes)
+    part = groups(count, ends)
+    sizes = np.bincount(part[ends[:, 0]], minlength=count)
+    stray = np.flatnonzero(sizes[part] == 0)
+    held = np.isin(np.arange(count), part[model.supports.take(_holds(model)).node]) & (sizes > 0)
+    found = [Finding("STRAY", len(stray), stray)]
+    if len(ends):
+        main = np.argmax(sizes * held if held.any() else sizes)
+        for kind, chosen in ("LOOSE", (sizes > 0) & ~held), ("SEPARATE", held.copy()):
+            chosen[main] = False
+            found.append(Finding(kind, int(chosen.sum()), members=np.flatnonzero(chosen[part[ends[:, 0]]])))
+    return [*found, Finding("UNSUPPORTED" if len(ends) else "EMPTY", int(not held.any()))]
+
+
+def _holds(model: Model) -> Any:
+    return (model.supports.fixed | (model.supports.springs > 0)).any(axis=1)
+
+
+def find_faults(model: Model, tolerance: float) -> list[Finding]:
+    """The faults of the drawing, in the order in which they are best repaired."""
+    survey = Survey(model.nodes.xyz, model.members.nodes, tolerance)
+    (node, edge), (rows, others) = survey.unjoined, survey.collinear
+    overlapping = np.unique(np.concatenate([survey.duplicates, edge[rows], others]))
+    unjoined = np.unique(np.delete(node, rows))
+    found = [
+        Finding("DOUBLED", len(survey.doubled), survey.doubled),
+        Finding("ZERO_LENGTH", len(survey.short), members=survey.short),
+        Finding("OVERLAPPING", len(overlapping), members=overlapping),
+        Finding("UNJOINED", len(unjoined), unjoined),
+        *_parts(model),
+    ]
+    return [finding for finding in found if finding.count]
+
+
+def drawing_warnings(model: Model) -> list[str]:
+    """Warnings of the faults that give a plausible but wrong answer."""
+    if not len(model.members) or not np.isfinite(model.nodes.xyz).all():
+        return []
+    survey = Survey(model.nodes.xyz, model.members.nodes, min(TOLERANCE / model.units.metres, SMALL * model.size))
+    (node, edge), nodes, members = survey.unjoined, model.nodes.name, model.members.name
+    warnings = []
+    if len(survey.doubled):
+        doubled = survey.doubled[np.argsort(survey.place[survey.doubled], kind="stable")]
+        warnings.append(f"Doubled {listed('node', nodes[doubled])}: they share a place but are not joined there.")
+    if len(survey.duplicates):
+        warnings.append(f"Duplicate {listed('member', members[survey.duplicates])}: they share the load between them.")
+    if len(node):
+        warnings.append(
+            f"No joint where {listed('member', members[edge])} and {listed('node', nodes[node])} touch: "
+            "a member is joined only at its ends."
+        )
+    return warnings
