@@ -12,28 +12,6 @@ sys.path.insert(0, str(ROOT))
 
 from frame_addon.formats import model_from_dict, write_model  # noqa: E402
 
-STEEL = {"E": 210e6, "G": 81e6, "unit_weight": 77, "alpha": 1.2e-5, "fy": 355e3}
-ROLLED = {  # A in cm², and Iy, Iz and J in cm⁴, of the European rolled profiles
-    "IPE 200": (28.48, 1943, 142.4, 6.98),
-    "IPE 300": (53.81, 8356, 603.8, 20.12),
-    "IPE 400": (84.46, 23130, 1318, 51.08),
-    "HE 200 B": (78.08, 5696, 2003, 59.28),
-    "HE 300 B": (149.1, 25170, 8563, 185.0),
-}
-
-
-def section(name: str) -> dict[str, float]:
-    """The properties of a rolled profile, or of a tube named "CHS diameter x wall" in millimetres."""
-    if name in ROLLED:
-        A, Iy, Iz, J = np.array(ROLLED[name]) * [1e-4, 1e-8, 1e-8, 1e-8]
-    else:
-        outer, wall = (float(size) / 1000 for size in name.removeprefix("CHS ").split("x"))
-        inner = outer - 2 * wall
-        A = np.pi * (outer**2 - inner**2) / 4
-        Iy = Iz = np.pi * (outer**4 - inner**4) / 64
-        J = 2 * Iy
-    return {key: float(f"{value:.4g}") for key, value in {"A": A, "Iy": Iy, "Iz": Iz, "J": J}.items()}
-
 
 class Sample:
     def __init__(self, title: str, kind: str = "space_frame") -> None:
@@ -65,8 +43,8 @@ class Sample:
             "title": self.title,
             "type": self.kind,
             "units": {"length": "m", "force": "kN"},
-            "materials": {"S355": STEEL},
-            "sections": {member["section"]: section(member["section"]) for member in self.members.values()},
+            "materials": {"S355": {"catalogue": "S355"}},
+            "sections": {member["section"]: {"catalogue": member["section"]} for member in self.members.values()},
             "nodes": self.nodes,
             "members": self.members,
             "supports": self.supports,

@@ -20,9 +20,26 @@ from frame_addon.sections.catalogue import TABLES
 
 Row = dict[str, Any]
 COLUMNS = "name", "shape", "unit", "h", "b", "d", "t", "tw", "tf", "r", "r2", "taper", "A", "Iy", "Iz", "J", "Iyz"
-UPN_TORSION = {  # cm⁴; no simple formula gives the tabulated values
-    50: 1.12, 65: 1.61, 80: 2.16, 100: 2.81, 120: 4.15, 140: 5.68, 160: 7.39, 180: 9.55, 200: 11.9,
-    220: 16.0, 240: 19.7, 260: 25.5, 280: 31.0, 300: 37.4, 320: 66.7, 350: 61.2, 380: 59.1, 400: 81.6,
+# A in cm², and Iy, Iz and J in cm⁴, as tabulated. They differ by up to 1% from what the dimensions give.
+UPN = {
+    50: (7.12, 26.4, 9.12, 1.12),
+    65: (9.03, 57.5, 14.1, 1.61),
+    80: (11.0, 106, 19.4, 2.20),
+    100: (13.5, 206, 29.3, 2.81),
+    120: (17.0, 364, 43.2, 4.15),
+    140: (20.4, 605, 62.7, 5.68),
+    160: (24.0, 925, 85.3, 7.39),
+    180: (28.0, 1350, 114, 9.55),
+    200: (32.2, 1910, 148, 11.9),
+    220: (37.4, 2690, 197, 16.0),
+    240: (42.3, 3600, 248, 19.7),
+    260: (48.3, 4820, 317, 25.5),
+    280: (53.3, 6280, 399, 31.0),
+    300: (58.8, 8030, 495, 37.4),
+    320: (75.8, 10870, 597, 66.7),
+    350: (77.3, 12840, 570, 61.2),
+    380: (80.4, 15760, 615, 59.1),
+    400: (91.5, 20350, 846, 81.6),
 }
 
 
@@ -51,8 +68,9 @@ def channels() -> Iterator[Row]:
         h, b, tw, tf = (size[key] for key in ("h", "b", "tw", "tf"))
         # Up to UPN 300 the nominal tf is measured at b/2, and beyond it halfway along the outstand.
         slope, mean = (0.08, tf - 0.08 * tw / 2) if h <= 300 else (0.05, tf)
-        sizes = {"h": h, "b": b, "tw": tw, "tf": mean, "r": tf, "r2": size["r2"], "taper": slope * (b - tw)}
-        yield computed(f"UPN {h:g}", "channel", **sizes) | {"J": UPN_TORSION[h] * 1e4}
+        sizes = {"h": h, "b": b, "tw": tw, "tf": mean, "r": tf, "r2": tf / 2, "taper": slope * (b - tw)}
+        A, Iy, Iz, J = UPN[h]
+        yield computed(f"UPN {h:g}", "channel", **sizes) | {"A": A * 1e2, "Iy": Iy * 1e4, "Iz": Iz * 1e4, "J": J * 1e4}
 
 
 def hollow() -> Iterator[Row]:

@@ -157,10 +157,6 @@ def test_faults_name_the_cause_and_place(document, path, value, words):
 @pytest.mark.parametrize(
     ("path", "value"),
     [
-        ("sections.rod", {"shape": "rectangle", "b": 1, "h": 2}),
-        ("sections.rod", {"catalogue": "IPE 300"}),
-        ("materials.steel", {"catalogue": "S355"}),
-        ("load_cases.live.area", [{}]),
         ("members.tie.type", "tension"),
         ("members.tie.type", "compression"),
         ("analysis.order", "second"),

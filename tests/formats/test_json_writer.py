@@ -17,6 +17,9 @@ def assert_same(first, second):
     elif isinstance(first, Table | Loads) or hasattr(first, "loads"):
         for spec in fields(first):
             assert_same(getattr(first, spec.name), getattr(second, spec.name))
+    elif isinstance(first, tuple):
+        for pair in zip(first, second, strict=True):
+            assert_same(*pair)
     else:
         assert first == second
 

@@ -1,15 +1,20 @@
 """Materials."""
 
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
-from bpy.types import Context, Panel, PropertyGroup, UILayout
+from bpy.props import EnumProperty, StringProperty
+from bpy.types import Context, Operator, Panel, PropertyGroup, UILayout
 
+from ...formats.json_definitions import material_entry
 from ...model import Material, Units
+from ...sections import catalogue_material, material_names
 from .. import fields
 from ..editing import View
 from ..fields import StructurePanel, draw_number
 from ..storage import Draft
+from .definitions import Assigning, Searching, catalogue_field, draw_refusal
 from .listings import MATERIALS
 from .lists import Row, draw_list, name_field
 
@@ -23,14 +28,14 @@ PROPERTIES = {
 
 
 def default_material(units: Units) -> Material:
-    return Material("S355", 210e9, 81e9, 77e3, 1.2e-5, 355e6).scaled(1 / units.metres, 1 / units.newtons)
+    return catalogue_material("A992" if units.length in ("ft", "in") else "S355", units)
 
 
 def _property(key: str, **options: Any) -> Any:
     label, unit, description = PROPERTIES[key]
 
     def put(view: View, row: int, value: float) -> Draft:
-        changed: dict[str, Any] = {key: value or None if key == "fy" else value, "catalogue": None}
+        changed: dict[str, Any] = {key: value or None if key == "fy" else value}
         return MATERIALS.put(view, row, replace(view.model.materials[row], **changed))
 
     return fields.number(
@@ -45,11 +50,49 @@ def _property(key: str, **options: Any) -> Any:
 
 class FrameMaterialRow(Row, PropertyGroup):
     title: name_field(MATERIALS)
+    catalogue: catalogue_field(MATERIALS, material_names, catalogue_material)
     E: _property("E", min=1e-3, precision=0, step=10000)
     G: _property("G", min=1e-3, precision=0, step=10000)
     fy: _property("fy", min=0, precision=1, step=100)
     unit_weight: _property("unit_weight", min=0, precision=1)
     alpha: _property("alpha", precision=1)
+
+
+class FRAME_OT_assign_material(Assigning, Operator):
+    """Give the selected edges a material from the catalogue"""
+
+    bl_idname = "frame.assign_material"
+    bl_label = "Assign Material"
+    search = "search_materials"
+
+    catalogue: StringProperty(
+        name="Catalogue", search=lambda self, context, text: list(material_names()), options={"SKIP_SAVE"}
+    )
+
+    def change(self, view: View) -> Draft:
+        if self.catalogue:
+            return MATERIALS.give(view, catalogue_material(self.catalogue, view.units))
+        return MATERIALS.assign(view, MATERIALS.index(view))
+
+
+@cache
+def _choices() -> list[tuple[str, str, str]]:
+    """Blender needs an enum's texts to be kept alive."""
+    return [(name, f"{name} ({kind})", "") for name, kind in material_names().items()]
+
+
+class FRAME_OT_search_materials(Searching, Operator):
+    """Find a standard material, add it to the list, and give it to the selected edges"""
+
+    bl_idname = "frame.search_materials"
+    bl_label = "Material from Catalogue"
+    bl_property = "choice"
+    listing = MATERIALS
+
+    choice: EnumProperty(name="Material", items=lambda self, context: _choices())
+
+    def find(self, units: Units) -> Material:
+        return catalogue_material(self.choice, units)
 
 
 class FRAME_PT_materials(StructurePanel, Panel):
@@ -59,9 +102,16 @@ class FRAME_PT_materials(StructurePanel, Panel):
 
     def fill(self, layout: UILayout, context: Context, frame: Any, view: View) -> None:
         if row := draw_list(layout, frame, view, MATERIALS):
+            material = view.model.materials[row.index]
+            layout.operator("frame.search_materials", text="Add from Catalogue", icon="VIEWZOOM")
+            layout.prop(row, "catalogue", text="", icon="VIEWZOOM", placeholder="Catalogue")
+            draw_refusal(layout, context, material)
             column = layout.column(align=True)
             for key, (label, unit, _) in PROPERTIES.items():
                 draw_number(column, row, key, label, unit, view.units)
+            entry = material_entry(material, view.units)
+            if material.catalogue and (typed := [PROPERTIES[key][0] for key in entry if key in PROPERTIES]):
+                fields.draw_paragraph(layout, context, f"Typed over the catalogue's: {', '.join(typed)}", "INFO")
 
 
-CLASSES = FrameMaterialRow, FRAME_PT_materials
+CLASSES = FrameMaterialRow, FRAME_OT_assign_material, FRAME_OT_search_materials, FRAME_PT_materials

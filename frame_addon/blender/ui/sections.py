@@ -1,17 +1,24 @@
 """Sections."""
 
+import math
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
-from bpy.props import FloatProperty
+import numpy as np
+from bpy.props import EnumProperty, FloatProperty, StringProperty
 from bpy.types import Context, Operator, Panel, PropertyGroup, UILayout
 
-from ...model import Section, Units
+from ...formats.json_definitions import section_entry, section_from
+from ...model import ModelError, Section, Units
 from ...model.parts import SECTION_POWERS
+from ...sections import SHAPES, catalogue_section, outline, properties, section_names, shape_section
 from .. import fields
-from ..editing import Editing, View
+from ..editing import View
 from ..fields import StructurePanel, draw_number
 from ..storage import Draft
+from . import profile_icon
+from .definitions import Assigning, Searching, catalogue_field, draw_refusal, is_named_by_user, plain_name, setter
 from .listings import SECTIONS
 from .lists import Row, draw_list, name_field
 
@@ -19,50 +26,176 @@ PROPERTIES = {
     "A": ("area", "Area"),
     "Iy": ("inertia", "Second moment of area about local y: the strong axis of an upright beam"),
     "Iz": ("inertia", "Second moment of area about local z"),
+    "Iyz": ("inertia", "Product of area, where y and z are not the principal axes"),
     "J": ("inertia", "Torsion constant"),
+    "Ay": ("area", "Shear area along local y, for shear deformation"),
+    "Az": ("area", "Shear area along local z, for shear deformation"),
 }
+DIMENSIONS = {
+    "h": ("Depth", "Overall depth, along local z"),
+    "b": ("Width", "Overall width, along local y; of an I or a Z, the top flange's"),
+    "d": ("Diameter", "Outer diameter"),
+    "t": ("Thickness", "Thickness of the wall or the legs"),
+    "tw": ("Web", "Thickness of the web"),
+    "tf": ("Flange", "Thickness of the flange"),
+    "r": ("Radius", "Root radius; of a box, the outer corner radius"),
+    "r2": ("Radius 2", "Toe radius; of a box, the inner corner radius"),
+    "taper": ("Taper", "How much thinner a flange is at its toe than at its root"),
+    "b_bottom": ("Bottom Width", "Width of the bottom flange. Zero makes it follow the top one"),
+    "tf_bottom": ("Bottom Flange", "Thickness of the bottom flange. Zero makes it follow the top one"),
+}
+KINDS = (None, *SHAPES)
 
 
 def default_section(units: Units) -> Section:
-    return Section("CHS 114.3x5", 17.17e-4, 256.9e-8, 256.9e-8, 513.8e-8).scaled(1 / units.metres)
+    return catalogue_section("HSS4.500x0.237" if units.length in ("ft", "in") else "CHS 114.3x5", units)
 
 
-def _property(key: str) -> Any:
-    unit, description = PROPERTIES[key]
+def _keeping_name(old: Section, new: Section) -> Section:
+    return replace(new, name=old.name if is_named_by_user(old) else plain_name(new))
+
+
+def _reshaped(section: Section, kind: int, units: Units) -> Section:
+    """Another shape of about the same size or, with none, the same numbers alone."""
+    if (shape := KINDS[kind]) == section.shape:
+        return section
+    if shape is None:
+        return _keeping_name(section, replace(section, shape=None, dimensions={}, catalogue=None))
+    loops = outline(section)
+    b, h = (
+        float(f"{size:.6g}") for size in (np.ptp(loops[0], axis=0) if loops else np.array([0.1, 0.2]) / units.metres)
+    )
+    t = min(b, h) / 20
+    sizes = {"h": h, "b": b, "d": h, "t": t, "tw": t, "tf": t}
+    return _keeping_name(section, shape_section("", shape, {key: sizes[key] for key in SHAPES[shape][0]}))
+
+
+def _size(section: Section, key: str) -> float:
+    """A dimension, also where it follows from another."""
+    sizes = section.dimensions
+    if key == "r2" and section.shape == "box":
+        return sizes.get(key, max(sizes.get("r", 0) - min(sizes["tw"], sizes["tf"]), 0))
+    return sizes.get(key, sizes.get(key.removesuffix("_bottom"), 0))
+
+
+def _dimension(key: str) -> Any:
+    def change(section: Section, value: float, units: Units) -> Section:
+        if math.isclose(value, _size(section, key), rel_tol=1e-6):
+            return section
+        sizes = {**section.dimensions, key: value}
+        if not value and key.endswith("_bottom"):
+            del sizes[key]
+        return _keeping_name(section, shape_section("", section.shape or "numbers", sizes))
+
+    name, description = DIMENSIONS[key]
     return fields.number(
-        unit,
-        lambda view, row: getattr(view.model.sections[row], key),
-        lambda view, row, value: SECTIONS.put(view, row, replace(view.model.sections[row], **{key: value or None})),
-        name=key,
-        description=f"{description}. Zero leaves it out",
+        "size",
+        lambda view, row: _size(view.model.sections[row], key),
+        setter(SECTIONS, change),
+        name=name,
+        description=description,
         min=0,
     )
 
 
+def _property(key: str) -> Any:
+    def change(section: Section, value: float, units: Units) -> Section:
+        entry = section_entry(section, units)
+        source = section_from("", {k: v for k, v in entry.items() if k not in ("I", *PROPERTIES)}, units)
+        changed: dict[str, Any] = {key: value if value or key == "Iyz" else getattr(source, key)}
+        return replace(section, **changed)
+
+    unit, description = PROPERTIES[key]
+    zero = "" if key == "Iyz" else ". Zero restores the shape's own value or, with no shape, leaves it out"
+    return fields.number(
+        unit,
+        lambda view, row: getattr(view.model.sections[row], key),
+        setter(SECTIONS, change),
+        name=key,
+        description=description + zero,
+        **({} if key == "Iyz" else {"min": 0}),
+    )
+
+
 class FrameSectionRow(Row, PropertyGroup):
-    title: name_field(SECTIONS)
-    A: _property("A")
-    Iy: _property("Iy")
-    Iz: _property("Iz")
-    J: _property("J")
+    __annotations__ = {
+        "title": name_field(SECTIONS),
+        "catalogue": catalogue_field(SECTIONS, section_names, catalogue_section),
+        "shape": fields.choice(
+            [("NUMBERS", "Numbers Only", "No shape: type the constants")]
+            + [(shape.upper(), shape.capitalize(), "") for shape in SHAPES],
+            lambda view, row: KINDS.index(view.model.sections[row].shape),
+            setter(SECTIONS, _reshaped),
+            name="Shape",
+        ),
+        **{key: _dimension(key) for key in DIMENSIONS},
+        **{key: _property(key) for key in PROPERTIES},
+    }
 
 
-class FRAME_OT_assign_section(Editing, Operator):
-    """Give the selected edges a section"""
+def _argument(name: str, description: str) -> Any:
+    return FloatProperty(name=name, description=description, precision=6, options={"SKIP_SAVE"})
+
+
+class FRAME_OT_assign_section(Assigning, Operator):
+    """Give the selected edges a section: from the catalogue, by shape and dimensions, or by numbers"""
 
     bl_idname = "frame.assign_section"
     bl_label = "Assign Section"
+    search = "search_sections"
 
-    A: FloatProperty(name="A (m²)", min=0, precision=6, options={"SKIP_SAVE"})
-    Iy: FloatProperty(name="Iy (m⁴)", min=0, precision=6, options={"SKIP_SAVE"})
-    Iz: FloatProperty(name="Iz (m⁴)", min=0, precision=6, options={"SKIP_SAVE"})
-    J: FloatProperty(name="J (m⁴)", min=0, precision=6, options={"SKIP_SAVE"})
+    __annotations__ = {
+        "catalogue": StringProperty(
+            name="Catalogue", search=lambda self, context, text: section_names(), options={"SKIP_SAVE"}
+        ),
+        "shape": StringProperty(name="Shape", search=lambda self, context, text: list(SHAPES), options={"SKIP_SAVE"}),
+        **{key: _argument(f"{name} (m)", text) for key, (name, text) in DIMENSIONS.items()},
+        **{
+            key: _argument(f"{key} (m{'²' if unit == 'area' else '⁴'})", text)
+            for key, (unit, text) in PROPERTIES.items()
+        },
+    }
+
+    def draw(self, context: Context) -> None:
+        self.layout.use_property_split = True
+        for key in "catalogue", "shape", *DIMENSIONS, *PROPERTIES:
+            if getattr(self, key):
+                self.layout.prop(self, key)
 
     def change(self, view: View) -> Draft:
-        given: dict[str, Any] = {
-            key: float(view.from_si(value, SECTION_POWERS[key])) for key in PROPERTIES if (value := getattr(self, key))
-        }
-        return SECTIONS.give(view, Section("Section", **given) if given else view.model.sections[SECTIONS.index(view)])
+        source = {key: word for key in ("catalogue", "shape") if (word := getattr(self, key))}
+        sizes, numbers = (
+            {key: float(view.from_si(v, SECTION_POWERS.get(key, 1))) for key in keys if (v := getattr(self, key))}
+            for keys in (DIMENSIONS, PROPERTIES)
+        )
+        if len(source) > 1 or (sizes and "shape" not in source):
+            raise ModelError("Give either a catalogue name, or a shape with its dimensions.")
+        if negative := [key for key, value in numbers.items() if value < 0 and key != "Iyz"]:
+            raise ModelError(f"{', '.join(negative)} cannot be negative.")
+        if not (source or numbers):
+            return SECTIONS.assign(view, SECTIONS.index(view))
+        section = section_from("", source | sizes | numbers, view.units)
+        return SECTIONS.give(view, replace(section, name=plain_name(section)))
+
+
+@cache
+def _choices() -> list[tuple[str, str, str]]:
+    """Blender needs an enum's texts to be kept alive."""
+    return [(name, name, "") for name in section_names()]
+
+
+class FRAME_OT_search_sections(Searching, Operator):
+    """Find a standard section, add it to the list, and give it to the selected edges"""
+
+    bl_idname = "frame.search_sections"
+    bl_label = "Section from Catalogue"
+    bl_property = "choice"
+    listing = SECTIONS
+
+    choice: EnumProperty(name="Section", items=lambda self, context: _choices())
+
+    def find(self, units: Units) -> Section:
+        return catalogue_section(self.choice, units)
 
 
 class FRAME_PT_sections(StructurePanel, Panel):
@@ -70,11 +203,66 @@ class FRAME_PT_sections(StructurePanel, Panel):
     bl_order = 10
     bl_options = {"DEFAULT_CLOSED"}
 
+    @classmethod
+    def unregister(cls) -> None:
+        profile_icon.release()
+
     def fill(self, layout: UILayout, context: Context, frame: Any, view: View) -> None:
-        if row := draw_list(layout, frame, view, SECTIONS):
+        if not (row := draw_list(layout, frame, view, SECTIONS)):
+            return
+        section = view.model.sections[row.index]
+        layout.operator("frame.search_sections", text="Add from Catalogue", icon="VIEWZOOM")
+        top = layout.row()
+        column = top.column()
+        column.prop(row, "catalogue", text="", icon="VIEWZOOM", placeholder="Catalogue")
+        column.prop(row, "shape", text="")
+        draw_refusal(layout, context, section)
+        if section.shape:
+            top.template_icon(profile_icon.icon(section), scale=3.5)
             column = layout.column(align=True)
-            for key, (unit, _) in PROPERTIES.items():
+            for key in sum(SHAPES[section.shape], ()):
+                draw_number(column, row, key, DIMENSIONS[key][0], "size", view.units)
+        column = layout.column(align=True)
+        for key, (unit, _) in PROPERTIES.items():
+            if key != "Iyz" or section.Iyz or not section.shape:
                 draw_number(column, row, key, key, unit, view.units)
+        entry = section_entry(section, view.units)
+        if section.shape and (typed := [key for key in ("I", *PROPERTIES) if key in entry]):
+            fields.draw_paragraph(layout, context, f"Typed over the shape's own: {', '.join(typed)}", "INFO")
 
 
-CLASSES = FrameSectionRow, FRAME_OT_assign_section, FRAME_PT_sections
+class FRAME_PT_section_geometry(StructurePanel, Panel):
+    bl_label = "Moduli and Centres"
+    bl_parent_id = "FRAME_PT_sections"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def fill(self, layout: UILayout, context: Context, frame: Any, view: View) -> None:
+        section = view.model.sections[SECTIONS.index(view)]
+        if (found := properties(section)) is None:
+            fields.draw_paragraph(layout, context, "These need a shape.")
+            return
+        lines: list[tuple[str, Any, str]] = [(key, getattr(found, key), "modulus") for key in ("Wy", "Wz", "Wt")]
+        if section.Iyz:
+            lines += [("I1", found.I1, "inertia"), ("I2", found.I2, "inertia")]
+        lines += [("Centroid", found.centroid, "size"), ("Shear centre", found.shear_centre, "size")]
+        shown = []
+        for label, values, kind in lines:
+            unit, factor = view.units.shown(kind)
+            texts = (f"{float(f'{value * factor:.4g}'):,.10g}" for value in np.atleast_1d(values))
+            shown.append((label, f"{'; '.join(texts)} {unit}"))
+        if section.Iyz:
+            shown.append(("Axis of I1", f"{found.principal_angle:.1f}°"))
+        column = layout.column(align=True)
+        for label, text in shown:
+            split = column.split(factor=0.4)
+            split.label(text=label)
+            split.label(text=text)
+
+
+CLASSES = (
+    FrameSectionRow,
+    FRAME_OT_assign_section,
+    FRAME_OT_search_sections,
+    FRAME_PT_sections,
+    FRAME_PT_section_geometry,
+)
