@@ -5,9 +5,9 @@ import sys
 
 import bpy
 
-from . import display, ui, watching
+from . import display, overlay, ui, watching
 
-_PARTS = ui, display, watching
+_PARTS = ui, display, overlay, watching
 
 
 def _is_registered() -> bool:

@@ -1,6 +1,5 @@
 """The Results panel."""
 
-import textwrap
 from functools import cache
 from typing import Any
 
@@ -8,13 +7,14 @@ import bpy
 import bpy.utils.previews
 import numpy as np
 
+from ...model import Units
 from .. import base
+from ..fields import draw_paragraph
 from . import drawing, nodes, objects, storage
 from .colors import colors
 from .quantities import COLOR_BY
 
 SWATCH = 32  # pixels
-CHARACTER_WIDTH, MARGINS = 6.2, 70  # pixels, at an interface scale of 1
 
 
 @cache
@@ -38,9 +38,10 @@ def _swatch(share: float, signed: bool) -> int:
     return previews[key].icon_id
 
 
-def legend_rows(legend: dict) -> list[tuple[str, float]]:
-    """From the greatest value down to the least: a text, and its colour's share of the scale's end."""
-    low, high, unit = legend["low"], legend["high"], legend["unit"]
+def legend_rows(legend: dict, units: Units) -> list[tuple[str, float]]:
+    """From the greatest value down to the least: a text in engineers' units, and its colour's share of the scale's end."""
+    unit, factor = units.shown(COLOR_BY[legend["quantity"]].kind)
+    low, high = legend["low"] * factor, legend["high"] * factor
     if legend["negligible"]:
         return [(f"0 {unit} throughout", 0.0)]
     limit = max(-low, high)
@@ -66,14 +67,11 @@ class FRAME_PT_results(base.FramePanel, bpy.types.Panel):
             return
         if len(results):
             self._draw_settings(structure)
-            self._draw_legend(drawing.legend(structure))
+            self._draw_legend(drawing.legend(structure), results.model.units)
         else:
             self.layout.label(text="No loads: drawn at rest", icon="INFO")
-        width = max(12, int((context.region.width / context.preferences.system.ui_scale - MARGINS) / CHARACTER_WIDTH))
         for warning in results.warnings:
-            column = self.layout.box().column(align=True)
-            for number, line in enumerate(textwrap.wrap(warning, width)):
-                column.label(text=line, icon="BLANK1" if number else "ERROR")
+            draw_paragraph(self.layout.box(), context, warning, "ERROR")
 
     def _draw_settings(self, structure: bpy.types.Object) -> None:
         settings, column = structure.frame_display, self.layout.column()
@@ -86,8 +84,8 @@ class FRAME_PT_results(base.FramePanel, bpy.types.Panel):
         if amplitude := nodes.modifier_input(objects.result_of(structure), nodes.AMPLITUDE):
             column.prop(*amplitude, text="Amplitude")
 
-    def _draw_legend(self, legend: dict) -> None:
-        column, rows = self.layout.box().column(align=True), legend_rows(legend)
+    def _draw_legend(self, legend: dict, units: Units) -> None:
+        column, rows = self.layout.box().column(align=True), legend_rows(legend, units)
         ends = {0: "max", len(rows) - 1: "min"} if len(rows) > 1 else {}
         signed = COLOR_BY[legend["quantity"]].signed
         for number, (text, share) in enumerate(rows):

@@ -25,6 +25,11 @@ class Quantity:
     def signed(self) -> bool:
         return len(self.columns) == 1
 
+    @property
+    def kind(self) -> str:
+        """The kind of value, as `Units.shown` takes it."""
+        return {FORCE: "force", MOMENT: "moment"}.get(self.unit_pattern, "size")
+
     def unit(self, units: Units) -> str:
         return self.unit_pattern.format(length=units.length, force=units.force)
 

@@ -8,10 +8,11 @@ import numpy as np
 from ...model import Floats, Ints, Model
 from ...model.geometry import local_axes, norm
 from ...solver import QUANTITIES, CaseResult, Diagrams, polynomials
+from .outlines import BOX
 from .quantities import COLOR_BY, Quantity, column, noise, value_range
 
-# Up to so many members: (intervals along a member, sides of a tube). Even, so that midspan is a station.
-DETAIL = {60: (32, 16), 250: (16, 12), 700: (8, 8), 3000: (6, 6), 40_000: (4, 4), np.inf: (2, 4)}
+# Up to so many members: (intervals along a member, detail of the outlines). Even, so that midspan is a station.
+DETAIL = {60: (32, 2), 250: (16, 1), 700: (8, 1), 3000: (6, 0), 40_000: (4, BOX), np.inf: (2, BOX)}
 DRAWN_MOVEMENT = 0.05  # of the model's size
 DRAWN_ROTATION = 0.25  # radians
 
@@ -40,7 +41,7 @@ class Shape:
         self.chords = ends - self.origins
         self.lengths, self.axes = norm(self.chords), local_axes(self.chords, model.members.roll)
         self.diagrams = diagrams = case.diagrams if case else _at_rest(len(model.members))
-        intervals, self.sides = next(detail for most, detail in DETAIL.items() if len(model.members) <= most)
+        intervals, self.detail = next(detail for most, detail in DETAIL.items() if len(model.members) <= most)
         extent = diagrams.end - diagrams.start
         self.segment, self.t = _stations(extent, intervals)
         self.member, self.extent = diagrams.member[self.segment], extent[self.segment]

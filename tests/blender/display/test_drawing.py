@@ -73,8 +73,8 @@ def test_shear_jumps_at_a_point_load_from_red_to_blue(draw, rings):
     assert_allclose(drawn.value[:jump], 0.7 * P, rtol=1e-6)
     assert_allclose(drawn.value[jump:], -0.3 * P, rtol=1e-6)
     assert (drawn.color[:jump].argmax(axis=1) == 0).all() and (drawn.color[jump:].argmax(axis=1) == 2).all()
-    texts = [text for text, _ in panel.legend_rows(display.legend(structure))]
-    assert texts == ["700 N", "350 N", "0 N", "-150 N", "-300 N"]
+    texts = [text for text, _ in panel.legend_rows(display.legend(structure), display.stored(structure).model.units)]
+    assert texts == ["0.7 kN", "0.35 kN", "0 kN", "-0.15 kN", "-0.3 kN"]
 
 
 def test_range_holds_the_peak_between_stations(draw, rings):

@@ -1,0 +1,80 @@
+"""Drawn geometry against the contract's axes, published section sizes and plain geometry."""
+
+import bmesh
+import bpy
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from driving import load
+from frame_addon.blender import display, overlay
+from frame_addon.blender.overlay import labels, loads, members, supports
+from frame_addon.blender.overlay.layers import Layout
+
+
+def beam(section="IPE 300", roll=0, **changes):
+    return load(
+        {
+            "materials": {"steel": {"E": 210e9}},
+            "sections": {"s": {"catalogue": section}},
+            "nodes": {"a": [0, 0, 0], "b": [4, 0, 0]},
+            "members": {"ab": {"nodes": ["a", "b"], "section": "s", "material": "steel", "roll": roll}},
+            "supports": {"a": {"fix": "fixed"}},
+            **changes,
+        }
+    )
+
+
+def evaluated(obj):
+    return overlay.evaluation(obj, bpy.context.evaluated_depsgraph_get())
+
+
+@pytest.mark.parametrize(("roll", "size"), [(0, (4, 0.15, 0.3)), (90, (4, 0.3, 0.15))])
+def test_an_ipe_300_is_300_by_150_and_rolls(roll, size):
+    frame, _ = members.profiles(Layout(evaluated(beam(roll=roll)).model))
+    assert_allclose(np.ptp(frame.glyph.points, axis=0), size, atol=1e-6)
+
+
+def test_a_hollow_result_is_closed_with_the_area_of_its_annulus():
+    obj = beam("CHS 168.3x6.3")
+    bpy.ops.frame.solve()
+    mesh, solid = display.result_of(obj).data, bmesh.new()
+    assert not mesh.validate()
+    solid.from_mesh(mesh)
+    assert all(edge.is_contiguous for edge in solid.edges)
+    assert solid.calc_volume(signed=True) == pytest.approx(4 * np.pi * 0.162 * 0.0063, rel=0.03)
+
+
+def test_a_skewed_roller_stands_along_its_own_z():
+    skewed = {"b": {"fix": ["uy", "uz"], "axes": {"x": [4, 0, 3], "z": [-3, 0, 4]}}}
+    (layer,) = supports.supports(Layout(evaluated(beam(supports=skewed)).model))
+    centre = layer.glyph.points.mean(axis=0) - (4, 0, 0)
+    assert_allclose(centre / np.linalg.norm(centre), (0.6, 0, -0.8), atol=0.01)
+
+
+def test_a_partial_local_trapezoid_keeps_its_place_and_proportions():
+    given = {"member": "ab", "force": [0, -2e3, 0], "force_end": [0, -6e3, 0], "from": 0.25, "axes": "local"}
+    model = evaluated(beam(roll=90, load_cases={"q": {"distributed": [given]}})).model
+    arrows, sheet = [layer for layer in loads.loads(Layout(model), 0) if layer.glyph]
+    a, b, above_b, above_a = sheet.glyph.points
+    assert_allclose((a[0], b[0]), (1, 4))
+    assert_allclose(above_b - b, (0, 0, 3 * abs(above_a - a)[2]), atol=1e-6)
+    assert arrows.labels[0].text(0) == "2 to 6 kN/m"
+
+
+def test_a_label_gives_way_to_a_better_one():
+    centres = np.array([[0.0, 0], [30, 5], [60, 0], [0, 20]])
+    assert labels.thin(centres, np.tile([50.0, 16], (4, 1)), list("abcd")) == [0, 2, 3]
+
+
+def test_the_evaluation_is_kept_until_a_move_or_a_change_of_frame():
+    obj = beam()
+    assert evaluated(obj) is evaluated(obj)
+    for frame, height in (1, 0), (11, 2):
+        obj.location.z = height
+        obj.keyframe_insert("location", frame=frame)
+    for frame, height in (11, 2), (1, 0):
+        bpy.context.scene.frame_set(frame)
+        assert_allclose(evaluated(obj).model.nodes.xyz[:, 2], height)
+    obj.data.vertices[1].co.x = 5
+    assert evaluated(obj).model.nodes.xyz[1, 0] == 5
