@@ -24,7 +24,8 @@ def shear_modulus(material: Entry) -> float:
 def material_from(name: str, entry: Entry, units: Units) -> Material:
     given = {key: entry[key] for key in MATERIAL_KEYS if key in entry}
     if "catalogue" not in entry:
-        return Material(name, **{"G": shear_modulus(entry)} | given)
+        default: Entry = {"G": shear_modulus(entry)}
+        return Material(name, **default | given)
     base = catalogue_material(entry["catalogue"], units)
     E = entry.get("E", base.E)
     derived: Entry = {"G": shear_modulus(entry | {"E": E}) if "nu" in entry else base.G * (E / base.E)}

@@ -69,6 +69,7 @@ def _geometry(shape: str, dimensions: tuple[tuple[str, float], ...]) -> _Geometr
     outer, *holes = _loops(profile, *FIBRES)
     if shape == "box" and _pierces(holes[0], outer):
         raise ModelError("the outer radius r cuts through the wall; make it smaller, or r2 larger")
+    centroid: Floats
     if profile.diameters:
         d, bore = (*profile.diameters, 0.0)[:2]
         A, centroid, Iy, Iz, Iyz = math.pi * (d**2 - bore**2) / 4, np.zeros(2), profile.J / 2, profile.J / 2, 0.0
