@@ -39,7 +39,7 @@ def _swatch(share: float, signed: bool) -> int:
 
 
 def legend_rows(legend: dict, units: Units) -> list[tuple[str, float]]:
-    """From the greatest value down to the least: a text in engineers' units, and its colour's share of the scale's end."""
+    """From the greatest value to the least: a text in engineers' units, and its colour's share of the scale's end."""
     unit, factor = units.shown(COLOR_BY[legend["quantity"]].kind)
     low, high = legend["low"] * factor, legend["high"] * factor
     if legend["negligible"]:

@@ -14,17 +14,17 @@ SQUARE = np.array([[1.0, 1], [-1, 1], [-1, -1], [1, -1]])
 
 
 def _none(*shape: int, dtype: type = np.float32) -> Any:
-    return field(default_factory=lambda: np.empty((0, *shape), dtype))
+    return lambda: np.empty((0, *shape), dtype)
 
 
 @dataclass(frozen=True, eq=False)
 class Glyph:
     """`triangles` (n, 3) index `points` and their `normals`, anticlockwise from outside. `lines` is (n, 2, 3)."""
 
-    points: Floats = _none(3)
-    normals: Floats = _none(3)
-    triangles: NDArray[np.int32] = _none(3, dtype=np.int32)
-    lines: Floats = _none(2, 3)
+    points: Floats = field(default_factory=_none(3))
+    normals: Floats = field(default_factory=_none(3))
+    triangles: NDArray[np.int32] = field(default_factory=_none(3, dtype=np.int32))
+    lines: Floats = field(default_factory=_none(2, 3))
 
     def __add__(self, other: "Glyph") -> "Glyph":
         return joined([self, other])

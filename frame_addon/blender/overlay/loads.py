@@ -17,7 +17,7 @@ from .layers import Depth, Layer, Layout
 FORCE, MOMENT, LINE = (1.0, 0.42, 0.33), (0.93, 0.52, 0.96), (1.0, 0.78, 0.28)
 SETTLEMENT, STRAIN = (0.35, 0.88, 0.95), (1.0, 0.55, 0.65)
 ARROW, LINE_HEIGHT, HEAD = 2.2, 1.1, 0.36  # in symbol sizes
-LINE_ARROWS = 1500  # shared among the line loads, though each has at least two
+LINE_ARROWS = 400  # shared among the line loads, though each has at least two
 
 
 def loads(layout: Layout, case: int) -> list[Layer]:

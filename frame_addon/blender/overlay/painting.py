@@ -17,8 +17,8 @@ from .labels import Labels
 from .layers import Color, Depth, Layer
 
 FONT, TEXT_SIZE = 0, 12
-LIGHT = np.array([0.28, -0.5, 0.82], np.float32)
-HIDDEN, TINT = 0.22, 0.16  # the opacity of a symbol behind something, and of a sheet
+LIGHT = np.array([0.12, -0.55, 0.83], np.float32)
+HIDDEN, TINT = 0.18, 0.1  # the opacity of a symbol behind something, and of a sheet
 FACES, LINES = "SMOOTH_COLOR", "POLYLINE_UNIFORM_COLOR"
 
 
@@ -38,7 +38,7 @@ class Painted:
         if opacity not in self._faces:
             glyph, solid = self.layer.glyph, self.layer.depth is Depth.SOLID
             light = np.ones(len(glyph.points)) if self.layer.depth is Depth.SHEET else glyph.normals @ LIGHT
-            shades = np.linspace(0.36 if solid else 0.6, 1, 64)[:, None]
+            shades = np.linspace(0.1 if solid else 0.15, 1.05, 64)[:, None]
             palette = np.column_stack([shades * self.layer.color, np.full(64, opacity)]).astype(np.float32)
             colors = palette.take((31.5 * light + 32).astype(np.intp), axis=0, mode="clip")
             content = {"pos": np.ascontiguousarray(glyph.points, np.float32), "color": colors}

@@ -22,7 +22,7 @@ AXES = np.eye(3)
 
 def _ground(x: float, half: float = 0.75) -> Glyph:
     """A plate with hatching under its edges."""
-    steps = np.linspace(-0.7, 1, 6)
+    steps = np.linspace(-0.6, 1, 4)
     rim = np.concatenate([np.column_stack([steps, 0 * steps + side]) for side in (-1, 1)]) * half
     slant = np.tile([0.3 * half, 0], (len(rim), 1))
     rim, slant = np.vstack([rim, rim[:, ::-1]]), np.vstack([slant, slant[:, ::-1]])
@@ -117,4 +117,4 @@ def supports(layout: Layout) -> list[Layer]:
         np.full(len(row), 0.5),
         origins[row],
     )
-    return [Layer(glyph, COLOR, (stiffness,))]
+    return [Layer(glyph, COLOR, (stiffness,), width=1.2)]
