@@ -13,7 +13,7 @@ from .glyphs import Glyph
 from .labels import Labels
 
 Color = tuple[float, float, float]  # sRGB
-PROFILE_DETAIL = {200: 2, 2000: 1, 20_000: 0, np.inf: -1}  # by the most members
+PROFILE_DETAIL = {100: 2, 500: 1, 20_000: 0, np.inf: -1}  # by the most members
 
 
 class Depth(Enum):

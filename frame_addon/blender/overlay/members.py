@@ -34,7 +34,7 @@ def profiles(layout: Layout) -> list[Layer]:
     groups = np.split(order, np.flatnonzero(np.diff((2 * section + is_bar)[order])) + 1) if len(order) else []
     parts: tuple[list[Glyph], list[Glyph]] = [], []
     for rows in groups:
-        solid = _extrusion(layout.outlines[section[rows[0]]], len(section) <= FEW)
+        solid = _extrusion(layout.outlines[section[rows[0]]], len(section) <= FEW / 4)
         parts[int(is_bar[rows[0]])].append(solid.placed(layout.starts[rows], layout.axes[rows], sizes[rows]))
     return [Layer(joined(part), color, (), Depth.SOLID, 1.0) for part, color in zip(parts, (FRAME, BAR), strict=True)]
 
