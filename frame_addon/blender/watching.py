@@ -26,12 +26,11 @@ def _catch_up(mesh: Mesh) -> None:
         return
     _counts[mesh.session_uid] = counts
     with suppress(ModelError):  # a newer format: the panels say so
-        if storage.has_copies(mesh):
-            # Copies get keys of their own at once. Otherwise an edge drawn from one to its original
-            # would later look like an extrusion.
-            editing.edit(mesh, lambda view: view.draft)
-        elif storage.keep_records(mesh):
-            editing.make_rows(mesh, editing.cached_view(mesh).model)
+        editing.forget(mesh)
+        # Copies and merges get keys of their own at once: an edge drawn from a copy to its original would later
+        # look like an extrusion. Plain cuts wait, so that sliding a loop cut moves no load.
+        if (draft := editing.cached_view(mesh).draft).tangled and not len(draft.lost):
+            editing.commit(mesh, draft)
 
 
 @handlers.persistent

@@ -9,6 +9,7 @@ from ..formats import read_model, write_model
 from ..formats.files import check_writable
 from ..formats.json_results import write_json_results
 from ..model import ModelError
+from ..model.drawing import drawing_warnings
 
 
 def solve(path: Path, json: Path | None, blend: Path | None, image: Path | None) -> str:
@@ -22,6 +23,7 @@ def solve(path: Path, json: Path | None, blend: Path | None, image: Path | None)
     from ..report.summary import summary
 
     results = solver.solve(model)
+    results.warnings.extend(drawing_warnings(model))
     text = summary(results)
     if blend or image:
         from ..blender.batch import run
@@ -60,7 +62,7 @@ def _check_blender_outputs(blend: Path | None, image: Path | None) -> None:
         if path and path.suffix.lower() != extension:
             raise ModelError(f"{flag} needs a name that ends in {extension}, not '{path}'.")
     if not (sys.modules.get("bpy") or find_spec("bpy")):
+        python = "" if sys.version_info[:2] in ((3, 11), (3, 13)) else ", under Python 3.11 or 3.13"
         raise ModelError(
-            "--blend and --image need Blender's Python module, bpy. Install it with 'python -m pip install bpy'. "
-            f"It exists for Python 3.11 and 3.13; this is {sys.version_info.major}.{sys.version_info.minor}."
+            f"--blend and --image need Blender's Python module. Install it with 'python -m pip install bpy'{python}."
         )

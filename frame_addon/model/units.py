@@ -28,9 +28,10 @@ ENGINEERING = {
     "turning": (1, 1, ("kN·m/rad", 1e3), ("kip·ft/rad", _KIP * _FT)),
     "rotation": (0, 0, ("mrad", 1e-3), ("mrad", 1e-3)),
     "strain": (0, 0, ("mm/m", 1e-3), ("‰", 1e-3)),
-    "degrees": (0, 0, ("K", 1.0), ("°F", 5 / 9)),
-    "gradient": (-1, 0, ("K/m", 1.0), ("°F/in", 5 / 9 / _IN)),
-    "expansion": (0, 0, ("10⁻⁶/K", 1e-6), ("10⁻⁶/°F", 1e-6 * 9 / 5)),
+    # The degree is whichever one the material's alpha is for, so it is never converted.
+    "degrees": (0, 0, ("°", 1.0), ("°", 1.0)),
+    "gradient": (-1, 0, ("°/m", 1.0), ("°/in", 1 / _IN)),
+    "expansion": (0, 0, ("10⁻⁶/°", 1e-6), ("10⁻⁶/°", 1e-6)),
 }
 
 

@@ -24,9 +24,11 @@ def solve_linear(model: Model) -> Results:
         structure = Structure(elements, make_freedoms(model, elements))
         loading = make_loading(model, structure)
         equations = Equations(model, structure)
-        warnings = [*model.warnings, *cautions(model, elements), *equations.cautions]
+        warnings = [*model.warnings, *loading.spans.warnings, *cautions(model, elements), *equations.cautions]
         if not model.load_cases:
             return Results(model, {}, [*warnings, "The structure is stable, but there is no load case to solve."])
+        if not loading.size.any():
+            warnings.append("There are no loads, so every result is zero.")
         solution = equations.solve(loading.nodal, loading.imposed)
         warnings += equations.warnings(solution, loading.size)
         arrays = _superpose(model, structure, loading, solution)

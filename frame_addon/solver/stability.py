@@ -4,6 +4,7 @@ Nodes that are joined by unreleased members form rigid bodies. The other members
 forbid some movements of those bodies; a mechanism is a movement that none of them forbids.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +16,7 @@ from ..model.geometry import norm
 from .assembly import Structure
 from .factorisation import BlockMatrix, shifted_factors
 from .freedoms import block_diagonal, weighted_directions
-from .mechanism import mechanism_error
+from .mechanism import advice, largest_freedom, mechanism_error, moving_nodes
 
 # A movement is a mechanism if its members deform by less than this part of their swing. An error of that
 # relative size in the coordinates would make it an exact one, and single precision comes close to that.
@@ -25,6 +26,7 @@ NEARLY = 3e-4  # strain per swing that is worth a warning
 COARSEST = 5e-3  # the most that rounded coordinates can excuse
 BODY_SHARE = 0.03  # of a body's radius, so that cutting its members finely cannot hide its swing
 MOST_ITERATIONS = 60
+MOST_HOLDS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,12 +58,14 @@ def _bodies(model: Model, structure: Structure) -> Bodies:
     return Bodies(body.astype(np.int64), radius, spread)
 
 
-def _restraints(model: Model, structure: Structure, bodies: Bodies) -> Floats:
+def _restraints(model: Model, structure: Structure, bodies: Bodies, holds: Sequence[tuple[int, int]]) -> Floats:
     """(nodes, 6, 6) rows that measure how far a body's movement breaks each node's supports and springs."""
     freedoms, supports = structure.freedoms, model.supports
     rows = np.eye(6) * ~freedoms.free[:, None, :]
     rows[freedoms.turned] = freedoms.axes @ rows[freedoms.turned] @ freedoms.axes.transpose(0, 2, 1)
     rows[supports.node] += block_diagonal(weighted_directions(supports.axes, supports.springs > 0))
+    for node, freedom in holds:
+        rows[node, freedom, freedom] += 1
     rows[:, 3:] *= bodies.radius[:, None, None]
     return rows @ bodies.spread
 
@@ -77,7 +81,8 @@ def _links(structure: Structure, bodies: Bodies, members: Ints) -> Floats:
 def strain_tolerance(model: Model, structure: Structure) -> float:
     """STRAIN_PER_SWING, widened for single-precision coordinates, which coarsen with distance from the origin."""
     xyz = model.nodes.xyz
-    if (xyz != xyz.astype(np.float32)).any() or not (xyz % 0.25).any():  # round numbers were not rounded
+    odd = xyz[xyz % 0.25 != 0][:3000]  # round numbers were not rounded
+    if not len(odd) or np.isclose(odd, odd.astype(np.float32), rtol=1e-13, atol=0).mean() < 0.5:
         return STRAIN_PER_SWING
     reach = abs(xyz).max(axis=1) / np.median(structure.elements.length)
     # A structure's own length counts only so far, or a very long one would pass for a mechanism.
@@ -89,16 +94,31 @@ def check_stability(model: Model, structure: Structure, tolerance: float) -> lis
     if (weakest := _weakest_movement(model, structure, tolerance)) is None:
         return []
     movement, strain, swing = weakest
-    movement = structure.freedoms.to_global(structure.freedoms.to_nodal(movement[..., None]))[..., 0]
-    if strain <= tolerance * swing + STRAIN_PER_MOVEMENT:
-        raise mechanism_error(model, movement)
+    if _is_free(strain, swing, tolerance):
+        raise mechanism_error(model, movement, advice(model, movement, _holds(model, structure, tolerance, movement)))
     if strain > NEARLY * swing:
         return []
-    nodes = listed("node", model.nodes.name[mechanism_error(model, movement).nodes], 4)
+    nodes = listed("node", model.nodes.name[moving_nodes(model, movement)], 4)
     return [
         f"The structure is barely stable: {nodes} can move almost without straining any member. "
         "The results depend on the last digits of the coordinates; look for hinges or bars that are nearly in line."
     ]
+
+
+def _is_free(strain: float, swing: float, tolerance: float) -> bool:
+    return strain <= tolerance * swing + STRAIN_PER_MOVEMENT
+
+
+def _holds(model: Model, structure: Structure, tolerance: float, movement: Floats) -> list[tuple[int, int]]:
+    """A few (node, freedom) whose support would make the structure stable; none if that takes more."""
+    holds: list[tuple[int, int]] = []
+    for _ in range(MOST_HOLDS if len(model.nodes) < 5000 else 1):
+        holds.append(largest_freedom(model, movement))
+        weakest = _weakest_movement(model, structure, tolerance, holds)
+        if weakest is None or not _is_free(*weakest[1:], tolerance):
+            return holds
+        movement = weakest[0]
+    return []
 
 
 def _swing(structure: Structure, bodies: Bodies, movement: Floats) -> float:
@@ -109,7 +129,9 @@ def _swing(structure: Structure, bodies: Bodies, movement: Floats) -> float:
     return float(max(chords.max(), spins.max(), BODY_SHARE * (turn * bodies.radius).max()))
 
 
-def _weakest_movement(model: Model, structure: Structure, tolerance: float) -> tuple[Floats, float, float] | None:
+def _weakest_movement(
+    model: Model, structure: Structure, tolerance: float, holds: Sequence[tuple[int, int]] = ()
+) -> tuple[Floats, float, float] | None:
     """The (nodes, 6) global movement that strains least, with its strain and swing. None if every node is held."""
     bodies, nodes = _bodies(model, structure), structure.elements.nodes
     body = bodies.body
@@ -119,7 +141,7 @@ def _weakest_movement(model: Model, structure: Structure, tolerance: float) -> t
         return None
     members = np.flatnonzero(body[nodes[:, 0]] != body[nodes[:, 1]])
     pairs = body[nodes[members]]
-    restraints, links = _restraints(model, structure, bodies), _links(structure, bodies, members)
+    restraints, links = _restraints(model, structure, bodies, holds), _links(structure, bodies, members)
 
     def on_bodies(of_nodes: Floats, of_links: Floats) -> Floats:
         total = np.zeros((len(free), *of_nodes.shape[1:]))
@@ -142,9 +164,10 @@ def _weakest_movement(model: Model, structure: Structure, tolerance: float) -> t
         movement = (bodies.spread @ trial[body])[..., 0]
         swing = _swing(structure, bodies, movement)
         strain = max(abs(broken).max(), abs(deformed).max(initial=0))
-        if strain <= tolerance * swing + STRAIN_PER_MOVEMENT or abs(strain - previous) < 1e-3 * strain:
+        if _is_free(strain, swing, tolerance) or abs(strain - previous) < 1e-3 * strain:
             break
         previous = strain
         step = trial - factors.solve(on_bodies(restraints_t @ broken, links_t @ deformed[:, None]))
         trial = step if abs(step).max() > 1e-4 else factors.solve(trial * scale[:, :, None])
-    return movement, strain, swing
+    freedoms = structure.freedoms
+    return freedoms.to_global(freedoms.to_nodal(movement[..., None]))[..., 0], strain, swing

@@ -153,7 +153,7 @@ def test_parallel_members_share_the_load():
 
 
 def test_no_load_moves_nothing():
-    found = result(chain(SPAN, {0: FIXED}))
+    found = solved(chain(SPAN, {0: FIXED}))["load"]
     assert not (found.displacements.any() or found.extremes.max.any() or found.equilibrium)
 
 

@@ -8,7 +8,7 @@ merged; every change of ours writes a new record and new keys. docs/storage.md h
 from .draft import Draft
 from .evaluated import Evaluated, evaluate
 from .meshes import Selection, select, selection
-from .store import create, has_copies, keep_records, read, write
+from .store import create, keep_records, read, write
 
 __all__ = [
     "Draft",
@@ -16,7 +16,6 @@ __all__ = [
     "Selection",
     "create",
     "evaluate",
-    "has_copies",
     "keep_records",
     "read",
     "select",

@@ -8,7 +8,7 @@ import numpy as np
 from ...model import Ints, Members, Model
 from ...model.combine import add_loads, reindexed
 from ...model.recut import run_together
-from .chains import Lineage, follow, same_length
+from .lineage import Lineage, same_length
 
 Step = tuple[int, bool]  # a member, and whether it is walked from its second node to its first
 
@@ -17,8 +17,8 @@ def restore_dissolved(source: Model, lineage: Lineage) -> tuple[Model, Ints] | N
     """`source` with a member added for each run that became one edge, and the lineage's members, renewed."""
     if (lineage.found == lineage.expected).all():
         return None
-    chains = follow(lineage.widest_links(), lineage.length)
-    found = np.stack([lineage.found[chains.head, 0], lineage.found[chains.tail, 1]], axis=1)
+    lineage, chains = lineage.along(~lineage.own)
+    found = lineage.outer(chains)
     stretched = ((found >= 0) & (found != lineage.expected)).any(axis=1)
     stretched &= ~same_length(chains.total, lineage.recorded_length)
     heads = np.unique(chains.head[stretched])

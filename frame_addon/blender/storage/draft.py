@@ -15,6 +15,8 @@ class Draft:
 
     It need not be solvable yet. `cuts` marks the nodes that came from subdividing a member, and `faces` gives
     the face of each panel. New edges get `active_section` and `active_material`.
+    `flipped` lists the members that run against their edges. `tangled` is true if the mesh has been edited in a way
+    that could be misread after further edits.
     `notes` tell of doubtful edits since the last write, and `lost` lists the edges whose data could not be found.
     """
 
@@ -23,6 +25,8 @@ class Draft:
     faces: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     active_section: int = 0
     active_material: int = 0
+    flipped: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    tangled: bool = False
     notes: tuple[str, ...] = ()
     lost: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
 
@@ -38,10 +42,10 @@ class Draft:
     def pack(self) -> bytes:
         header, arrays = model_arrays(self.model)
         header |= {"active_section": self.active_section, "active_material": self.active_material}
-        return pack_arrays(header, arrays | {"cuts": self.cuts, "faces": self.faces})
+        return pack_arrays(header, arrays | {"cuts": self.cuts, "faces": self.faces, "flipped": self.flipped})
 
     @classmethod
     def unpack(cls, data: bytes) -> Self:
         header, arrays = unpack_arrays(data)
         active = header["active_section"], header["active_material"]
-        return cls(arrays_model(header, arrays), arrays["cuts"], arrays["faces"], *active)
+        return cls(arrays_model(header, arrays), arrays["cuts"], arrays["faces"], *active, flipped=arrays["flipped"])

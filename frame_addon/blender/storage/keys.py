@@ -47,3 +47,8 @@ def blend_fraction(keys: Floats, first: Floats, second: Floats) -> Floats:
     fraction = np.einsum("ij,ij->i", keys - first, span) / np.maximum(norm(span) ** 2, 1)
     between = (norm(first + fraction[:, None] * span - keys) < 10 * ROUNDING) & (fraction > 0) & (fraction < 1)
     return np.where(between, fraction, np.nan)
+
+
+def as_numbers(keys: Floats) -> Ints:
+    """One integer for each key, to compare them by."""
+    return np.round(np.nan_to_num(keys)).astype(np.int64) @ (1 << 2 * BITS, 1 << BITS, 1)

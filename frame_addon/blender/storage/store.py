@@ -10,7 +10,7 @@ from ...model import Floats, Model, ModelError, Nodes, listed
 from . import meshes, records
 from .draft import Draft
 from .inherit import inherit
-from .keys import make_keys, record_number
+from .keys import make_keys
 
 
 def _named(mesh: Mesh, keys: list[Floats]) -> list[int]:
@@ -22,13 +22,18 @@ def _named(mesh: Mesh, keys: list[Floats]) -> list[int]:
 
 def read(mesh: Mesh, arrays: meshes.MeshArrays | None = None, default: Draft | None = None) -> Draft:
     """The structure on `mesh`, or on the `arrays` that its modifiers made. `default` serves if it has none yet."""
+    base = (
+        meshes.read_arrays(mesh)
+        if arrays and (len(arrays.positions), len(arrays.edges)) != meshes.counts(mesh)[:2]
+        else None
+    )
     arrays = arrays or meshes.read_arrays(mesh)
     tokens, home = _named(mesh, [arrays.edge_keys, arrays.vertex_keys, arrays.face_keys]), records.home(mesh)
     # Keys that name another record, and never this one, have been undone to an earlier one.
     if home is not None and (home in tokens or not tokens or not meshes.counts(mesh)[0]):
         tokens.insert(0, home)
     if tokens:
-        return inherit(arrays, {token: records.load(token) for token in tokens})
+        return inherit(arrays, {token: records.load(token) for token in tokens}, base)
     if default is None:
         raise ModelError(f"The mesh '{mesh.name}' is not a structure: use Convert to Structure first.")
     return inherit(arrays, {0: default})
@@ -61,10 +66,3 @@ def create(name: str, model: Model, scale: float) -> Mesh:
 def keep_records(mesh: Mesh) -> bool:
     """Make the mesh hold every record that its keys name, so that it is whole when saved. True if it lacked any."""
     return records.adopt(mesh, _named(mesh, meshes.read_keys(mesh)))
-
-
-def has_copies(mesh: Mesh) -> bool:
-    """Whether two vertices share a key, as they do after Duplicate or Extrude."""
-    keys = meshes.read_keys(mesh)[0]
-    keys = keys[np.isin(keys[:, 0], [record_number(token) for token in _named(mesh, [keys])])]
-    return len(np.unique(keys[:, 1] + 1j * keys[:, 2])) < len(keys)

@@ -7,22 +7,35 @@ import numpy as np
 
 from ...model import Bools, Ints, Model, Supports
 from ...model.table import matches
-from .chains import Chains, Lineage, same_length
+from .chains import Chains, families
+from .lineage import Lineage, same_length
 from .meshes import MeshArrays
+
+
+def stray_copies(lineage: Lineage, chains: Chains) -> Ints:
+    """The edges that the Extrude Mesh node made. It gives them the key of the edge that they grow from."""
+    outer = lineage.outer(chains)
+    twins = (outer[:, 0] >= 0) & (outer[:, 0] == outer[:, 1])
+    return lineage.edge[twins & ~same_length(chains.total, lineage.recorded_length)]
+
+
+def cut_between_twins(lineage: Lineage, chains: Chains) -> Ints:
+    """Cuts in an edge whose two ends have one key, as merged copies' do. They have that key too."""
+    inside = chains.head != np.arange(len(lineage.edge))
+    return lineage.ends[inside & (lineage.outer(chains) == lineage.found[:, :1]).all(axis=1), 0]
+
+
+def twin_edges(mesh: MeshArrays, node: Ints) -> Bools:
+    ends = node[mesh.edges]
+    return (ends[:, 0] >= 0) & (ends[:, 0] == ends[:, 1])
 
 
 def extruded(mesh: MeshArrays, source: Model, node: Ints, member: Ints) -> Bools:
     """The vertices that Extrude copied. It joins each to its original with a new edge, and they share a key."""
-    ends = node[mesh.edges]
-    first, second = mesh.edges[(member < 0) & (ends[:, 0] >= 0) & (ends[:, 0] == ends[:, 1])].T
-    copies = np.zeros(len(node), bool)
-    if not len(first):
+    links, copies = mesh.edges[(member < 0) & twin_edges(mesh, node)], np.zeros(len(node), bool)
+    if not len(links):
         return copies
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    _, family = connected_components(coo_array((np.ones(len(first)), (first, second)), (len(node),) * 2), False)
-    has_member = np.zeros(len(node), bool)
+    family, has_member = families(links, len(node)), np.zeros(len(node), bool)
     has_member[mesh.edges[member >= 0]] = True
     moved = (source.nodes.xyz[node].astype(np.float32) != mesh.positions).any(axis=1)
     order = np.lexsort((moved, ~has_member, family))

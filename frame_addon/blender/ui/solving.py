@@ -6,6 +6,7 @@ from bpy.types import Context, Object, Operator, Panel, UILayout
 
 from ... import solver
 from ...model import Model, ModelError
+from ...model.drawing import drawing_warnings
 from ...solver import Results
 from .. import display, storage
 from ..base import active_structure
@@ -46,6 +47,7 @@ class FRAME_OT_solve(OnStructure, Operator):
             if error.nodes or error.members:
                 storage.select(structure.data, evaluated.origins(structure.data, error.nodes, error.members))
             raise
+        results.warnings.extend(drawing_warnings(results.model))
         display.show(context, structure, results)
         if results.warnings:
             self.report({"WARNING"}, " ".join(results.warnings))
@@ -69,6 +71,7 @@ class FRAME_PT_solve(StructurePanel, Panel):
     bl_order = 50
 
     def fill(self, layout: UILayout, context: Context, frame: Any, view: View) -> None:
+        layout.prop(frame.structure, "shear")
         row = layout.row(align=True)
         row.scale_y = 1.5
         row.operator("frame.solve", icon="PLAY")

@@ -92,6 +92,12 @@ class FrameStructureFields(PropertyGroup):
         name="Plane",
         description="The global plane that the structure is parallel to",
     )
+    shear: fields.flags(
+        lambda view, _: view.model.analysis.shear,
+        lambda view, _, shear: view.draft.changed(analysis=replace(view.model.analysis, shear=shear)),
+        name="Shear Deformation",
+        description="Let members also deform in shear, which matters when they are short and deep",
+    )
     length_unit: _unit("length", list(METRES))
     force_unit: _unit("force", list(NEWTONS))
 

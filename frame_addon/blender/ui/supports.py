@@ -157,7 +157,7 @@ class FRAME_PT_supports(StructurePanel, Panel):
             held = counted(len(supports), "support")
             draw_paragraph(layout, context, f"{held}. Select vertices in Edit Mode to support them.")
             return
-        layout.label(text=f"{np.isin(chosen, supports.node).sum():,} of {len(chosen):,} selected held")
+        layout.label(text=f"{counted(len(supports), 'support')}, {np.isin(chosen, supports.node).sum():,} selected")
         column = layout.column(align=True)
         for kinds in ("FIXED", "PINNED", "ROLLER"), ("INCLINED_ROLLER", "NONE"):
             row = column.row(align=True) if len(kinds) == 3 else column.split(factor=2 / 3, align=True)

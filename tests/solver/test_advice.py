@@ -1,0 +1,26 @@
+"""What a refusal says would hold a mechanism does hold it. The expected freedoms are from statics."""
+
+import re
+
+import pytest
+
+from frame_addon import MechanismError
+from random_frames import FIXED, PINNED, chain, solved
+
+
+def test_the_supports_that_are_advised_make_it_stable():
+    document = chain([(0, 0, 0), (6, 0, 0)], {0: PINNED, 1: {"fix": ["uz"]}})
+    with pytest.raises(MechanismError) as refusal:
+        solved(document)
+    holds = re.findall(r"(\w\w) at '(\d)'", str(refusal.value))
+    assert sorted(freedom for freedom, _ in holds) == ["rx", "uy"]  # it can swing sideways, and spin
+    for freedom, node in holds:
+        fix = document["supports"][node]["fix"]
+        document["supports"][node]["fix"] = [*(["ux", "uy", "uz"] if fix == "pinned" else fix), freedom]
+    assert "load" in solved(document)
+
+
+def test_a_model_without_loads_says_so():
+    assert solved(chain([(0, 0, 0), (6, 0, 0)], {0: FIXED})).warnings == [
+        "There are no loads, so every result is zero."
+    ]
