@@ -70,6 +70,11 @@ class Model:
         return (self.members.kind != MemberKind.FRAME) | self.type.endswith("truss")
 
     @property
+    def lengths(self) -> Floats:
+        ends = self.nodes.xyz[self.members.nodes]
+        return np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
+
+    @property
     def weights(self) -> Floats:
         """(members,) self-weight per length; NaN where the area or unit weight was not given."""
         return self.material_values("unit_weight") * self.section_values("A")

@@ -1,10 +1,33 @@
 """The direct stiffness method, on arrays of members. SciPy is imported by the first solve."""
 
 from ..model import Model
+from ..model.units import GRAVITY
+from .deflections import largest_displacements, span_ratios
 from .diagrams import EXTREME_QUANTITIES, QUANTITIES, Diagrams, Extremes
+from .envelopes import Envelope, envelope, enveloped, governing
 from .results import CaseResult, Results, restore
+from .stresses import peak_stresses, stress_at, utilisation
 
-__all__ = ["EXTREME_QUANTITIES", "QUANTITIES", "CaseResult", "Diagrams", "Extremes", "Results", "restore", "solve"]
+__all__ = [
+    "EXTREME_QUANTITIES",
+    "QUANTITIES",
+    "CaseResult",
+    "Diagrams",
+    "Envelope",
+    "Extremes",
+    "Results",
+    "envelope",
+    "enveloped",
+    "governing",
+    "largest_displacements",
+    "mass",
+    "peak_stresses",
+    "restore",
+    "solve",
+    "span_ratios",
+    "stress_at",
+    "utilisation",
+]
 
 
 def solve(model: Model) -> Results:
@@ -12,3 +35,8 @@ def solve(model: Model) -> Results:
     from .linear import solve_linear
 
     return solve_linear(model)
+
+
+def mass(model: Model) -> float:
+    """The members' mass in kg; NaN if any lacks an area or a unit weight."""
+    return float(model.weights @ model.lengths) * model.units.newtons / GRAVITY

@@ -59,9 +59,10 @@ class Diagrams:
     def peak(self, coefficients: Floats) -> tuple[Floats, Floats]:
         """(members,) the greatest value of one polynomial (powers, segments) a segment, and where it is."""
         t = polynomials.turning_points(coefficients)
-        return self._greatest(polynomials.evaluate(coefficients[:, None], t), t)
+        return self.greatest(polynomials.evaluate(coefficients[:, None], t), t)
 
-    def _greatest(self, values: Floats, t: Floats) -> tuple[Floats, Floats]:
+    def greatest(self, values: Floats, t: Floats) -> tuple[Floats, Floats]:
+        """(members,) the greatest of (points, segments) `values` at the fractions `t` of the segments, and where."""
         best = values.argmax(axis=0), np.arange(len(self.member))
         values, where = values[best], self.start + t[best] * (self.end - self.start)
         first = self.first
@@ -74,6 +75,6 @@ class Diagrams:
             coefficients = self.coefficients[:, quantity]
             t = polynomials.turning_points(coefficients)
             values = polynomials.evaluate(coefficients[:, None], t)
-            found.append([*self._greatest(-values, t), *self._greatest(values, t)])
+            found.append([*self.greatest(-values, t), *self.greatest(values, t)])
         least, least_at, greatest, greatest_at = np.transpose(found, (1, 2, 0))
         return Extremes(0.0 - least, greatest + 0.0, least_at, greatest_at)

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...model import Bools, Ints, Model
+from ...model.chains import trace, turned
 from ...model.combine import reindexed, renumbering
 from ...model.geometry import VERTICAL, norm
 from ...model.recut import run_together
-from .chains import trace, turned
 
 
 def _idle_cuts(model: Model, cuts: Bools) -> Bools:

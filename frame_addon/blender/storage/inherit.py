@@ -1,17 +1,18 @@
 """From a mesh and the records that its keys name, to the draft that the mesh now stands for."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...model import Bools, Floats, Ints, Members, Model, Nodes, listed
+from ...model.chains import Chains
 from ...model.combine import join_models
 from ...model.names import unique_names
 from ...model.recut import Parts, recut_loads
 from ...model.table import matches
 from . import vertices
-from .chains import Chains
 from .dissolved import restore_dissolved
 from .draft import Draft
 from .keys import as_numbers, make_keys, rows_of
@@ -52,8 +53,8 @@ def _sources(mesh: MeshArrays, records: dict[int, Draft]) -> Sources:
         cuts.append(record.cuts)
         notes += more
     assert model
-    keys, cut, flips = (np.concatenate(parts) for parts in (node_keys, cuts, flipped))
-    return Sources(model, keys, cut, flips, rows[0], rows[1], rows[2], notes)
+    joined: list[Any] = [np.concatenate(parts) for parts in (node_keys, cuts, flipped)]
+    return Sources(model, joined[0], joined[1], joined[2], rows[0], rows[1], rows[2], notes)
 
 
 def significant(values: Floats, digits: int) -> Floats:

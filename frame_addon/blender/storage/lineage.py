@@ -11,8 +11,8 @@ from typing import Self
 import numpy as np
 
 from ...model import Bools, Floats, Ints, Model
+from ...model.chains import Chains, trace, turned
 from ...model.geometry import norm
-from .chains import Chains, trace, turned
 from .keys import blend_fraction
 from .meshes import MeshArrays
 
@@ -107,7 +107,7 @@ class Lineage:
 
     @property
     def _welded(self) -> Bools:
-        return self._halfway.all(axis=1)
+        return self._halfway[:, 0] & self._halfway[:, 1]
 
     def _between_copies(self, paths: Chains) -> Bools:
         """(edges, 2) the ends at which one copy of a member stops, in paths of edges that are lined up."""

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...model import Bools, Ints, Model, Supports
+from ...model.chains import Chains, families
 from ...model.table import matches
-from .chains import Chains, families
 from .lineage import Lineage, same_length
 from .meshes import MeshArrays
 
