@@ -40,6 +40,8 @@ def _parser() -> ArgumentParser:
     command = commands.add_parser("solve", help=about, description=about, allow_abbrev=False)
     command.add_argument("path", metavar="MODEL", type=Path, help=f"the model file ({readable})")
     command.add_argument("--json", metavar="RESULTS", type=Path, help="write all the results as JSON")
+    command.add_argument("--report", metavar="FILE.html", type=Path, help="write the calculation report")
+    command.add_argument("--csv", metavar="FOLDER", type=Path, help="write the results as CSV tables")
     command.add_argument("--blend", metavar="FILE.blend", type=Path, help="save the solved structure (needs bpy)")
     command.add_argument("--image", metavar="FILE.png", type=Path, help="render the deformed shape (needs bpy)")
     command.set_defaults(run=solve)

@@ -6,29 +6,39 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ..formats import read_model, write_model
-from ..formats.files import check_writable
+from ..formats.files import check_writable, write_text
 from ..formats.json_results import write_json_results
 from ..model import ModelError
 from ..model.drawing import drawing_warnings
 
 
-def solve(path: Path, json: Path | None, blend: Path | None, image: Path | None) -> str:
-    outputs = [output for output in (json, blend, image) if output]
-    _check_outputs(path, outputs)
+def solve(
+    path: Path, json: Path | None, report: Path | None, csv: Path | None, blend: Path | None, image: Path | None
+) -> str:
+    outputs = [output for output in (json, report, blend, image) if output]
+    _check_outputs(path, outputs + (_tables_in(csv, outputs) if csv else []))
     if blend or image:
         _check_blender_outputs(blend, image)
     model = read_model(path)
 
     from .. import solver  # SciPy is slow to load, so help and faults in the file do not wait for it
+    from ..formats.csv_results import write_csv_folder
+    from ..report import report_html
     from ..report.summary import summary
 
     results = solver.solve(model)
     results.warnings.extend(drawing_warnings(model))
     text = summary(results)
+    page = report_html(results, path.stem) if report else ""
     if blend or image:
         from ..blender.batch import run
 
         run(path, blend, image)
+    if csv:
+        write_csv_folder(results, csv)
+        outputs.append(csv)
+    if report:
+        write_text(report, [page])
     if json:
         write_json_results(results, json)
     return f"{text}\n\nWrote {', '.join(map(str, outputs))}" if outputs else text
@@ -46,6 +56,17 @@ def _same_file(first: Path, second: Path) -> bool:
         return first.samefile(second)
     except OSError:
         return os.path.realpath(first) == os.path.realpath(second)
+
+
+def _tables_in(folder: Path, others: list[Path]) -> list[Path]:
+    """The tables that --csv would put in a folder that is already there."""
+    from ..formats.csv_results import folder_paths
+
+    if any(_same_file(folder, other) for other in others):
+        raise ModelError(f"'{folder}' is given for two outputs. Give each its own name.")
+    if folder.exists() and not folder.is_dir():
+        raise ModelError(f"--csv needs a folder, but '{folder}' is a file.")
+    return folder_paths(folder) if folder.exists() else []
 
 
 def _check_outputs(source: Path, outputs: list[Path]) -> None:

@@ -29,7 +29,16 @@ class Format:
     write_results: Callable[["Results", Path], None] | None = None
 
 
-FORMATS = (Format("Frame Analysis JSON", ".json", read_json_model, write_json_model, write_json_results),)
+def _write_csv_results(results: "Results", path: Path) -> None:
+    from .csv_results import write_csv_results  # it needs the solver, which reading a model does not
+
+    write_csv_results(results, path)
+
+
+FORMATS = (
+    Format("Frame Analysis JSON", ".json", read_json_model, write_json_model, write_json_results),
+    Format("CSV tables", ".csv", write_results=_write_csv_results),
+)
 
 
 def extensions(job: Job) -> tuple[str, ...]:

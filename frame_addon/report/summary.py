@@ -1,14 +1,14 @@
 """A short text summary of results."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..model import Floats, Model
 from ..model.geometry import norm
-from ..solver import polynomials
-from ..solver.diagrams import QUANTITIES, Diagrams
+from ..solver import largest_displacements
+from ..solver.diagrams import QUANTITIES
 from ..solver.results import CaseResult, Results
 
 MOST_IN_FULL = 8  # cases; more are summarised together
@@ -30,7 +30,7 @@ class Peak:
 def summary(results: Results) -> str:
     """The model's size, each case's largest values and balance of forces, and the warnings."""
     model = results.model
-    peaks = {name: _peaks(model, case) for name, case in results.items()}
+    peaks = {name: case_peaks(model, case) for name, case in results.items()}
     if not results:
         blocks = [["There are no load cases, so there is nothing to show."]]
     elif len(results) <= MOST_IN_FULL:
@@ -38,10 +38,10 @@ def summary(results: Results) -> str:
     else:
         blocks = [_envelope(results, peaks), _case_table(results, peaks)]
     warnings = [f"Warning: {warning}" for warning in results.warnings]
-    return "\n\n".join("\n".join(block) for block in (_heading(model), *blocks, warnings) if block)
+    return "\n\n".join("\n".join(block) for block in (heading(model), *blocks, warnings) if block)
 
 
-def _heading(model: Model) -> list[str]:
+def heading(model: Model) -> list[str]:
     counts = {
         "node": len(model.nodes),
         "member": len(model.members),
@@ -54,16 +54,18 @@ def _heading(model: Model) -> list[str]:
     return [*filter(None, [model.title]), f"{kind} in {model.units.length} and {model.units.force}: {size}"]
 
 
+def case_title(model: Model, name: str) -> str:
+    if name not in model.combinations:
+        return f"Load case '{name}'"
+    terms = " + ".join(f"{factor:g} {case}" for case, factor in model.combinations[name].items())
+    return f"Combination '{name}' = {terms.replace('+ -', '- ') or 0}"
+
+
 def _case(model: Model, case: CaseResult, peaks: dict[str, Peak]) -> list[str]:
-    if case.name in model.combinations:
-        terms = " + ".join(f"{factor:g} {name}" for name, factor in model.combinations[case.name].items())
-        title = f"Combination '{case.name}' = {terms.replace('+ -', '- ') or 0}"
-    else:
-        title = f"Load case '{case.name}'"
     load, reaction = _totals(case)
     rows = [(label, _figure(peak.value), peak.unit, peak.place) for label, peak in peaks.items()]
     return [
-        title,
+        case_title(model, case.name),
         *_table(rows, "<><<"),
         f"  Total load ({load}) {model.units.force}, total reaction ({reaction}) {model.units.force}",
         f"  Equilibrium error {case.equilibrium:.0e}".replace("0e+00", "0"),
@@ -99,7 +101,7 @@ def _totals(case: CaseResult) -> tuple[str, str]:
     return load, reaction
 
 
-def _peaks(model: Model, case: CaseResult) -> dict[str, Peak]:
+def case_peaks(model: Model, case: CaseResult) -> dict[str, Peak]:
     """The largest displacement, and each member force that is more than rounding, by their labels."""
     extremes, units = case.extremes, model.units
     least, greatest = extremes.min[:, :6], extremes.max[:, :6]
@@ -124,30 +126,12 @@ def _largest_displacement(model: Model, case: CaseResult) -> Peak:
     """The true greatest length of the displacement, which may lie between nodes."""
     at_nodes = norm(case.displacements[:, :3])
     node = int(at_nodes.argmax())
-    reach = np.maximum(case.extremes.max, -case.extremes.min)[:, 6:9]
-    # Only a member whose largest components together pass what is already known can hold the peak.
-    members = np.flatnonzero(norm(reach) >= max(at_nodes[node], reach.max()) * (1 - NOISE))
-    if len(members):
-        diagrams = _of_members(case.diagrams, members)
-        moves = diagrams.coefficients[:, 6:9]
-        squares, positions = diagrams.peak(polynomials.product(moves, moves).sum(axis=1))
-        best = int(squares.argmax())
-        if (value := float(np.sqrt(max(squares[best], 0)))) > at_nodes[node] * (1 + NOISE):
-            return Peak(value, model.units.length, _along(model, members[best], positions[best]))
+    values, positions = largest_displacements(case)
+    member = int(values.argmax())
+    if values[member] > at_nodes[node] * (1 + NOISE):
+        return Peak(values[member], model.units.length, _along(model, member, positions[member]))
     place = f"at node '{model.nodes.name[node]}'" if at_nodes[node] else ""
     return Peak(at_nodes[node], model.units.length, place)
-
-
-def _of_members(diagrams: Diagrams, members: np.ndarray) -> Diagrams:
-    """The diagrams of some members, numbered afresh."""
-    kept = np.isin(diagrams.member, members)
-    return replace(
-        diagrams,
-        member=np.searchsorted(members, diagrams.member[kept]),
-        start=diagrams.start[kept],
-        end=diagrams.end[kept],
-        coefficients=diagrams.coefficients[:, :, kept],
-    )
 
 
 def _in_member(model: Model, case: CaseResult, member: int, column: int, positions: Floats) -> str:
