@@ -36,16 +36,23 @@ def bound(kind: Callable[..., Any], get: Getter, put: Setter, blank: Any, **opti
 
 
 def number(unit: str, get: Getter, put: Setter, size: int = 0, **options: Any) -> Any:
-    """A number, or `size` of them, in the engineers' unit for that kind of value."""
+    """A number, or `size` of them, in the engineers' unit for that kind of value.
+
+    A value beyond `min` or `max` is refused. Blender gets them as soft limits, as it would clamp to hard ones.
+    """
+    limits = {f"soft_{key}": options.pop(key) for key in ("min", "max") if key in options}
+    low, high = limits.get("soft_min", -np.inf), limits.get("soft_max", np.inf)
 
     def shown(view: View, row: int) -> Any:
         value = get(view, row)
         return (np.asarray(0.0 if value is None else value) * view.units.shown(unit)[1]).tolist()
 
     def entered(view: View, row: int, value: Any) -> Draft:
+        if not np.all((low <= typed(value)) & (typed(value) <= high)):
+            raise ModelError(f"{options.get('name', 'The value')} must be from {low:g} to {high:g}.")
         return put(view, row, (typed(value) / view.units.shown(unit)[1]).tolist())
 
-    options = {"precision": 2, "step": 10} | options
+    options = {"precision": 2, "step": 10} | limits | options
     if size:
         return bound(FloatVectorProperty, shown, entered, (0.0,) * size, size=size, **options)
     return bound(FloatProperty, shown, entered, 0.0, **options)

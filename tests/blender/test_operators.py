@@ -9,6 +9,7 @@ from pytest import approx
 
 from driving import draw, exported, load, model, select, solved
 from frame_addon.blender.ui.menus import samples
+from frame_addon.blender.ui.structure import summary
 
 E, I = 210e9, 8e-5
 frame = bpy.ops.frame
@@ -207,3 +208,42 @@ def test_every_sample_is_in_the_add_menu_and_balances():
     for title in samples():
         frame.add_sample(sample=title)
         assert max(case.equilibrium for case in solved().values()) < 1e-10
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: frame.assign_section(A=-1), "A cannot be negative"),
+        (lambda: frame.assign_support(kind="CUSTOM", springs=(0, 0, -1e6, 0, 0, 0)), "cannot be negative"),
+        (lambda: frame.assign_support(kind="INCLINED_ROLLER", normal=(0, 0, 0)), "cannot be zero"),
+        (lambda: frame.remove_load(index=-1), "no such load"),
+        (lambda: frame.check_model(tolerance=-1), "greater than zero"),
+    ],
+)
+def test_arguments_out_of_range_are_refused_and_not_clamped(call, words):
+    cantilever()
+    select(edges=[0])
+    frame.add_point_load()
+    before = exported(frame.export_model)
+    with pytest.raises(RuntimeError, match=words):
+        call()
+    assert exported(frame.export_model) == before
+
+
+def test_fields_keep_their_value_when_given_one_out_of_range():
+    fields = cantilever().data.frame
+    select(edges=[0])
+    frame.add_point_load(at=0.25)
+    before = exported(frame.export_model)
+    fields.materials[0].E = -1
+    fields.sections[1].A = -1
+    fields.loads[0].point_at = 1.5
+    assert exported(frame.export_model) == before
+    fields.loads[0].point_at = 1
+    assert model().loads.point.at.tolist() == [1]
+
+
+def test_the_panel_counts_what_modifiers_make():
+    array = cantilever().modifiers.new("Array", "ARRAY")
+    array.count, array.use_merge_vertices = 3, True
+    assert summary(bpy.context) == "4 nodes, 3 members"

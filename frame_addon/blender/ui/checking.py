@@ -132,13 +132,15 @@ class Checking(OnStructure):
         name="Tolerance (m)",
         description="Things that are nearer than this count as touching. Unless it is given, the panel's is used",
         default=TOLERANCE,
-        min=1e-9,
+        soft_min=1e-9,
         precision=4,
         options={"SKIP_SAVE", "HIDDEN"},
     )
 
     def survey(self: Any, context: Any) -> Check:
         given = self.properties.is_property_set("tolerance")
+        if given and not 0 < self.tolerance < 1e38:
+            raise ModelError("The tolerance must be a length greater than zero.")
         return Check(
             context, self.tolerance if given else context.scene.frame_tolerance * metres_per_unit(context.scene)
         )

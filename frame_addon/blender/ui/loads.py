@@ -184,10 +184,10 @@ class FRAME_OT_remove_load(Editing, Operator):
     bl_idname = "frame.remove_load"
     bl_label = "Remove Load"
 
-    index: IntProperty(name="Row", description="Its place in the Loads panel", min=0, options={"HIDDEN"})
+    index: IntProperty(name="Row", description="Its place in the Loads panel", options={"HIDDEN"})
 
     def change(self, view: View) -> Draft:
-        if self.index >= len(groups(view)):
+        if not 0 <= self.index < len(groups(view)):
             raise ModelError("There is no such load on the selection in the active load case.")
         kind, rows = groups(view)[self.index]
         table = getattr(view.model.loads, kind)

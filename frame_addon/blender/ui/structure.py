@@ -8,7 +8,7 @@ from bpy.types import Context, Operator, Panel, PropertyGroup, UILayout
 
 from ...model import PLANES, TYPES, Model, ModelError, Units
 from ...model.units import METRES, NEWTONS
-from .. import fields, storage
+from .. import fields, overlay, storage
 from ..base import FramePanel, active_structure
 from ..editing import Editing, Reporting, View, commit
 from ..fields import StructurePanel, counted, draw_paragraph
@@ -117,12 +117,21 @@ class FRAME_PT_start(FramePanel, Panel):
         self.layout.menu("FRAME_MT_samples", text="Add a Sample")
 
 
+def summary(context: Context) -> str:
+    """The size of what will be solved, modifiers included."""
+    model = overlay.evaluation(active_structure(context), context.evaluated_depsgraph_get()).model
+    return f"{counted(len(model.nodes), 'node')}, {counted(len(model.members), 'member')}"
+
+
 class FRAME_PT_structure(StructurePanel, Panel):
     bl_label = "Structure"
 
     def fill(self, layout: UILayout, context: Context, frame: Any, view: View) -> None:
         model = view.model
-        layout.label(text=f"{counted(len(model.nodes), 'node')}, {counted(len(model.members), 'member')}")
+        try:
+            layout.label(text=summary(context))
+        except ModelError as error:
+            draw_paragraph(layout, context, str(error), "ERROR")
         row = layout.row(align=True)
         if not model.type.startswith("space"):
             row = row.split(factor=0.68, align=True)

@@ -8,11 +8,12 @@ from bpy.props import BoolVectorProperty, EnumProperty, FloatVectorProperty
 from bpy.types import Context, Operator, Panel, PropertyGroup, UILayout
 from mathutils import Euler, Matrix
 
-from ...model import FREEDOMS, Floats, Supports
+from ...model import FREEDOMS, Floats, ModelError, Supports
 from ...model.geometry import support_axes
 from ...model.names import unused_name
-from .. import fields
-from ..editing import Editing, View, typed
+from .. import fields, overlay
+from ..base import active_structure
+from ..editing import Editing, View
 from ..fields import StructurePanel, counted, draw_number, draw_paragraph, draw_vector
 from ..storage import Draft
 from .members import draw_freedoms
@@ -119,7 +120,7 @@ class FRAME_OT_assign_support(Editing, Operator):
 
     kind: EnumProperty(name="Kind", items=[(key, *kind[:2]) for key, kind in KINDS.items()], default="FIXED")
     fix: BoolVectorProperty(name="Fix", description="For Custom: ux uy uz rx ry rz", size=6)
-    springs: FloatVectorProperty(name="Springs (N/m, N·m/rad)", description="For Custom", size=6, min=0)
+    springs: FloatVectorProperty(name="Springs (N/m, N·m/rad)", description="For Custom", size=6, soft_min=0)
     normal: FloatVectorProperty(
         name="Normal", description="For an inclined roller: the direction that it holds", default=(-1, 0, 1)
     )
@@ -132,9 +133,12 @@ class FRAME_OT_assign_support(Editing, Operator):
         axes: Floats = np.eye(3)
         springs: Floats = np.zeros(6)
         if self.kind == "INCLINED_ROLLER":
-            normal = typed(self.normal[:])
+            if not (normal := view.from_si(self.normal[:])).any():
+                raise ModelError("An inclined roller's normal cannot be zero.")
             axes = support_axes(np.cross((0, 1, 0), normal) if normal[[0, 2]].any() else np.eye(3)[0], normal)
         if self.kind == "CUSTOM":
+            if min(self.springs) < 0:
+                raise ModelError("A spring's stiffness cannot be negative.")
             springs = np.hstack([view.from_si(self.springs[:3], -1, 1), view.from_si(self.springs[3:], 1, 1)])
         return _put(view, fixed=KINDS[self.kind][2] or self.fix[:], springs=springs, axes=axes)
 
@@ -153,11 +157,15 @@ class FRAME_PT_supports(StructurePanel, Panel):
 
     def fill(self, layout: UILayout, context: Context, frame: Any, view: View) -> None:
         chosen, supports = view.selection.vertices, view.model.supports
+        try:
+            solved = overlay.evaluation(active_structure(context), context.evaluated_depsgraph_get()).model.supports
+        except ModelError:  # the Structure panel says why
+            solved = supports
+        held = counted(len(solved), "support")
         if not len(chosen):
-            held = counted(len(supports), "support")
             draw_paragraph(layout, context, f"{held}. Select vertices in Edit Mode to support them.")
             return
-        layout.label(text=f"{counted(len(supports), 'support')}, {np.isin(chosen, supports.node).sum():,} selected")
+        layout.label(text=f"{held}, {np.isin(chosen, supports.node).sum():,} selected")
         column = layout.column(align=True)
         for kinds in ("FIXED", "PINNED", "ROLLER"), ("INCLINED_ROLLER", "NONE"):
             row = column.row(align=True) if len(kinds) == 3 else column.split(factor=2 / 3, align=True)
