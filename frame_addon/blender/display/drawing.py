@@ -1,16 +1,24 @@
 """Drawing a structure's stored results as its settings ask."""
 
 import bpy
+import numpy as np
 
+from ...model import Floats
 from ...solver import Results
 from .. import base
-from . import mesh, nodes, objects, storage
+from . import annotations, cases, legends, mesh, nodes, objects, storage
 from .colors import colors
-from .quantities import COLOR_BY
+from .diagrams import Diagram
+from .quantities import COLOR_BY, DIAGRAMS
 from .shape import Field, Shape
 from .sweep import Sweep
 
 LEGEND = "frame_legend"  # on the result: what is drawn
+DIAGRAM = "Diagram"
+GHOST_RADIUS = 0.0011  # of the model's size
+VIEWPORT_GHOST = 700  # members, above which the structure's own wires are the viewport's only ghost
+
+_peaks: dict[tuple, tuple[Floats, list[str], Floats]] = {}
 
 
 def show(context: bpy.types.Context, structure: bpy.types.Object, results: Results) -> bpy.types.Object:
@@ -27,51 +35,69 @@ def clear(structure: bpy.types.Object) -> None:
 
 
 def legend(structure: bpy.types.Object) -> dict:
-    """What is drawn: case, quantity, unit, low, high, negligible and automatic_scale. Empty without a result."""
+    """What is drawn, as `legends.describe` gives it. Empty without a result."""
     result = objects.result_of(structure)
-    return result[LEGEND].to_dict() if result and LEGEND in result else {}
+    return legends.describe(result[LEGEND].to_dict(), structure.frame_display) if result and LEGEND in result else {}
+
+
+def peak_labels(structure: bpy.types.Object) -> tuple[Floats, list[str], Floats]:
+    """The drawn diagram's peaks: (n, 3) positions in the world, their texts, and priorities from 0 to 1."""
+    results, result, settings = storage.stored(structure), objects.result_of(structure), structure.frame_display
+    if not results or result is None or settings.diagram == "NONE":
+        return np.empty((0, 3)), [], np.empty(0)
+    key = result[storage.KEY]["token"], settings.chosen_case, settings.diagram, settings.diagram_size
+    if key not in _peaks:
+        shape = Shape(results.model, cases.chosen(results, settings.chosen_case)[1])
+        if len(_peaks) > storage.REMEMBERED:
+            _peaks.clear()
+        _peaks[key] = Diagram(shape, DIAGRAMS[settings.diagram], settings.diagram_size).peaks()[1:]
+    points, texts, priorities = _peaks[key]
+    matrix = np.array(result.matrix_world)
+    return points * storage.stored_unit(result) @ matrix[:3, :3].T + matrix[:3, 3], texts, priorities
 
 
 def redraw(structure: bpy.types.Object, colors_only: bool = False) -> None:
     results, result = storage.stored(structure), objects.result_of(structure)
     if results is None or result is None:
         return
-    settings = structure.frame_display
-    case = settings.chosen_case if settings.chosen_case in results else _first_loaded(results)
-    shape = Shape(results.model, results.get(case))
+    settings, unit = structure.frame_display, storage.stored_unit(result)
+    case, drawn = cases.chosen(results, settings.chosen_case)
+    shape = Shape(results.model, drawn)
     sweep, (name, field) = Sweep(shape), _field(shape, settings.chosen_quantity)
+    numbers = np.array([list(results).index(each.name) for each in drawn] or [0])
     with objects.writable_mesh(result) as data:
-        if colors_only and mesh.fits(data, sweep):
+        if colors_only and len(drawn) < 2 and mesh.fits(data, sweep):
             automatic = result[LEGEND]["automatic_scale"]
         else:
-            mesh.write_shape(data, sweep, storage.stored_unit(result))
-            automatic = shape.automatic_scale()
-        mesh.write_colors(data, sweep, field.values, colors(field.values, field.limit, COLOR_BY[name].signed))
-    result[LEGEND] = {
-        "case": case,
-        "quantity": name,
-        "unit": COLOR_BY[name].unit(results.model.units),
-        "low": field.low,
-        "high": field.high,
-        "negligible": field.negligible,
-        "automatic_scale": automatic,
-    }
+            movement = shape.movement(field.worst)
+            mesh.write_shape(data, sweep, movement, unit)
+            automatic = shape.automatic_scale(movement)
+        painted = colors(field.values, field.limit, COLOR_BY[name].signed)
+        mesh.write_colors(data, sweep, field.values, numbers[field.cases], painted)
+    result[LEGEND] = {**legends.record(shape, case, name, field), "automatic_scale": automatic}
+    if settings.diagram == "NONE":
+        objects.remove_parts([objects.part_of(result, DIAGRAM)])
+    else:
+        diagram = Diagram(shape, DIAGRAMS[settings.diagram], settings.diagram_size)
+        mesh.write_glyphs(objects.ensure_part(result, DIAGRAM, nodes.INK).data, diagram.glyphs(), unit)
+        result[LEGEND]["diagram_is_zero"] = not diagram.limit
     rescale(structure)
 
 
 def rescale(structure: bpy.types.Object) -> None:
-    if result := objects.result_of(structure):
-        nodes.set_input(result, nodes.SCALE, structure.frame_display.scale)
-
-
-def _first_loaded(results: Results) -> str:
-    loaded = (name for name, case in results.items() if case.end_forces.any() or case.displacements.any())
-    return next(loaded, next(iter(results), ""))
+    results, result, settings = storage.stored(structure), objects.result_of(structure), structure.frame_display
+    if results is None or result is None:
+        return
+    radius = GHOST_RADIUS * results.model.size * storage.stored_unit(result)
+    nodes.set_input(result, nodes.SCALE, settings.scale)
+    nodes.set_input(result, nodes.GHOST, radius if settings.ghost and settings.scale else 0.0)
+    nodes.set_input(result, nodes.GHOST_IN_VIEWPORT, len(results.model.members) <= VIEWPORT_GHOST)
+    annotations.refresh(structure, legend(structure))
 
 
 def _field(shape: Shape, chosen: str) -> tuple[str, Field]:
     """The chosen quantity or, until there is one, the first that is not zero."""
-    names = [chosen] if chosen in COLOR_BY else list(COLOR_BY)
+    names = [chosen] if chosen in COLOR_BY else [name for name, each in COLOR_BY.items() if not each.is_stress]
     for name in names:
         if not (field := shape.field(COLOR_BY[name])).negligible:
             return name, field

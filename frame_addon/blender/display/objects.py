@@ -9,11 +9,14 @@ from typing import Any
 
 import bmesh
 import bpy
+from bpy.app import handlers
 from mathutils import Matrix
 
 from . import mesh, nodes
 
 SOURCE = "frame_source"
+PART = "frame_part"  # on a child of the result, or of its camera: what it draws
+PARTS = "frame_parts"  # on the result: those objects
 LOOK = "frame_look"  # on the structure: how it was displayed before it had a result
 
 
@@ -34,6 +37,7 @@ def ensure_result(context: bpy.types.Context, structure: bpy.types.Object) -> bp
     """The structure's result, made if need be: named after it, beside it in the outliner, and in plain view."""
     result, name = result_of(structure), _name(structure)
     if result is None:
+        tidy_up()
         _remove_leftovers()
         result = bpy.data.objects.new(name, bpy.data.meshes.new(name))
         result[SOURCE] = structure
@@ -71,11 +75,52 @@ def writable_mesh(result: Any) -> Iterator[bpy.types.Mesh]:
         bpy.data.meshes.remove(scratch)
 
 
+def part_of(result: bpy.types.Object, role: str) -> Any:
+    part = result.get(PARTS, {}).get(role)
+    return part if part and part.users_collection else None
+
+
+def ensure_part(result: Any, role: str, material: str) -> Any:
+    """A further mesh that belongs to the result, and goes when it does."""
+    if part := part_of(result, role):
+        return part
+    name = f"{result[SOURCE].name} {role}"
+    part = bpy.data.objects.new(name, bpy.data.meshes.new(name))
+    part.data.materials.append(nodes.material(material))
+    part[PART], part.parent, part.hide_select = role, result, True
+    result[PARTS] = {**result.get(PARTS, {}), role: part}
+    for collection in result.users_collection:
+        collection.objects.link(part)
+    return part
+
+
+def remove_parts(parts: list[Any]) -> None:
+    if found := [part for part in parts if part]:
+        bpy.data.batch_remove([*found, *(part.data for part in found if part.data.users == 1)])
+
+
+@handlers.persistent
+def tidy_up(_scene: Any = None, depsgraph: Any = None) -> None:
+    """Once the user has deleted a result, remove its parts and show the structure as it was."""
+    if isinstance(depsgraph, bpy.types.Depsgraph) and not any(map(depsgraph.id_type_updated, ("COLLECTION", "SCENE"))):
+        return
+    local = [item for item in bpy.data.objects if not item.library]
+    for structure in local:
+        if LOOK in structure and not result_of(structure):
+            _step_back(structure)
+    owned = {part for item in local if PARTS in item and item.users for part in item[PARTS].values()}
+    remove_parts([item for item in local if PART in item and item not in owned])
+
+
 def remove_result(structure: bpy.types.Object) -> None:
     if result := result_of(structure):
         bpy.data.objects.remove(result)
+    tidy_up()
     _remove_leftovers()
     nodes.remove_unused()
+
+
+def _step_back(structure: bpy.types.Object) -> None:
     if look := structure.get(LOOK):
         structure.display_type, structure.hide_render = look["display_type"], bool(look["hide_render"])
         del structure[LOOK]
@@ -114,3 +159,5 @@ def _show_colors(scene: bpy.types.Scene) -> None:
     for shading in scene.display.shading, *(space.shading for space in viewports()):
         if shading.type != "WIREFRAME":  # which has no such choice
             shading.color_type = "VERTEX"
+            if shading.light == "STUDIO" and shading.studio_light == "Default":  # which halves their brightness
+                shading.studio_light, shading.show_specular_highlight = "paint.sl", False

@@ -10,9 +10,9 @@ import numpy as np
 from ...model import Units
 from .. import base
 from ..fields import draw_paragraph
-from . import drawing, nodes, objects, storage
+from . import animation, drawing, nodes, objects, storage
 from .colors import colors
-from .quantities import COLOR_BY
+from .legends import legend_rows
 
 SWATCH = 32  # pixels
 
@@ -38,19 +38,6 @@ def _swatch(share: float, signed: bool) -> int:
     return previews[key].icon_id
 
 
-def legend_rows(legend: dict, units: Units) -> list[tuple[str, float]]:
-    """From the greatest value to the least: a text in engineers' units, and its colour's share of the scale's end."""
-    unit, factor = units.shown(COLOR_BY[legend["quantity"]].kind)
-    low, high = legend["low"] * factor, legend["high"] * factor
-    if legend["negligible"]:
-        return [(f"0 {unit} throughout", 0.0)]
-    limit = max(-low, high)
-    low, high = (0.0 if abs(value) < 1e-9 * limit else value for value in (low, high))
-    steps = [high, high / 2, 0.0, low / 2, low] if low < 0 < high else np.linspace(high, low, 5).tolist()
-    rows = {f"{float(f'{value:.4g}'):,.10g} {unit}": value / limit for value in steps}
-    return list(rows.items())
-
-
 class FRAME_PT_results(base.FramePanel, bpy.types.Panel):
     bl_label = "Results"
     bl_order = 60
@@ -68,6 +55,9 @@ class FRAME_PT_results(base.FramePanel, bpy.types.Panel):
         if len(results):
             self._draw_settings(structure)
             self._draw_legend(drawing.legend(structure), results.model.units)
+            for note in drawing.legend(structure).get("notes", ()):
+                draw_paragraph(self.layout, context, note, "INFO")
+            self.layout.operator("frame.stage", icon="RENDER_STILL")
         else:
             self.layout.label(text="No loads: drawn at rest", icon="INFO")
         for warning in results.warnings:
@@ -77,17 +67,23 @@ class FRAME_PT_results(base.FramePanel, bpy.types.Panel):
         settings, column = structure.frame_display, self.layout.column()
         column.prop(settings, "case")
         column.prop(settings, "quantity")
+        column.prop(settings, "diagram")
+        if settings.diagram != "NONE":
+            column.prop(settings, "diagram_size")
         column = self.layout.column(align=True)
         row = column.split(factor=0.72, align=True)
         row.prop(settings, "scale")
         row.prop(settings, "automatic_scale", text="Auto", toggle=True)
         if amplitude := nodes.modifier_input(objects.result_of(structure), nodes.AMPLITUDE):
             column.prop(*amplitude, text="Amplitude")
+        row, moving = column.split(factor=0.72, align=True), animation.is_animated(objects.result_of(structure))
+        row.operator("frame.animate", text="Stop" if moving else "Animate", icon="PAUSE" if moving else "PLAY")
+        row.prop(settings, "ghost", toggle=True)
 
     def _draw_legend(self, legend: dict, units: Units) -> None:
         column, rows = self.layout.box().column(align=True), legend_rows(legend, units)
         ends = {0: "max", len(rows) - 1: "min"} if len(rows) > 1 else {}
-        signed = COLOR_BY[legend["quantity"]].signed
+        signed = legend["signed"]
         for number, (text, share) in enumerate(rows):
             end = f"  ({ends[number]})" if number in ends and (signed or not number) else ""
             column.label(text=text + end, icon_value=_swatch(share, signed))

@@ -10,8 +10,10 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
 
+from ...solver import enveloped
 from . import drawing, storage
-from .quantities import COLOR_BY
+from .cases import envelope_name
+from .quantities import COLOR_BY, DIAGRAMS
 
 AUTOMATIC = -1.0  # as a chosen scale
 
@@ -24,7 +26,15 @@ def _item(name: str, combination: bool, number: int) -> tuple[str, str, str, str
 
 def _cases(self: Any, context: bpy.types.Context | None = None) -> list[tuple[str, str, str, str, int]]:
     results = storage.stored(self.id_data)
-    return [_item(name, name in results.model.combinations, i) for i, name in enumerate(results)] if results else []
+    if not results:
+        return []
+    items = [_item(name, name in results.model.combinations, i) for i, name in enumerate(results)]
+    return items + [_envelope_item(envelope_name(results), len(items))] * (len(enveloped(results)) > 1)
+
+
+@cache
+def _envelope_item(name: str, number: int) -> tuple[str, str, str, str, int]:
+    return name, name, "The worst of the combinations, or of the load cases if there are none", "MOD_ENVELOPE", number
 
 
 def _get_case(self: Any) -> int:
@@ -44,7 +54,26 @@ def _get_quantity(self: Any) -> int:
 
 def _set_quantity(self: Any, number: int) -> None:
     self.chosen_quantity = list(COLOR_BY)[number]
+    _recolor(self)
+
+
+def _get_diagram(self: Any) -> int:
+    return ["NONE", *DIAGRAMS].index(self.chosen_diagram) if self.chosen_diagram in DIAGRAMS else 0
+
+
+def _set_diagram(self: Any, number: int) -> None:
+    self.chosen_diagram = ["NONE", *DIAGRAMS][number]
+    if self.chosen_diagram in COLOR_BY:
+        self.chosen_quantity = self.chosen_diagram
+    _recolor(self)
+
+
+def _recolor(self: Any, context: bpy.types.Context | None = None) -> None:
     drawing.redraw(self.id_data, colors_only=True)
+
+
+def _rescale(self: Any, context: bpy.types.Context) -> None:
+    drawing.rescale(self.id_data)
 
 
 def _get_scale(self: Any) -> float:
@@ -67,11 +96,12 @@ def _set_automatic(self: Any, automatic: bool) -> None:
 class FrameDisplaySettings(bpy.types.PropertyGroup):
     chosen_case: StringProperty(options={"HIDDEN"})
     chosen_quantity: StringProperty(options={"HIDDEN"})
+    chosen_diagram: StringProperty(options={"HIDDEN"})
     chosen_scale: FloatProperty(default=AUTOMATIC, options={"HIDDEN"})
 
     case: EnumProperty(
         name="Case",
-        description="The load case or combination to show",
+        description="The load case or combination to show, or their envelope",
         items=_cases,
         get=_get_case,
         set=_set_case,
@@ -84,6 +114,26 @@ class FrameDisplaySettings(bpy.types.PropertyGroup):
         get=_get_quantity,
         set=_set_quantity,
         options=set(),
+    )
+    diagram: EnumProperty(
+        name="Diagram",
+        description="The force or moment to draw as a filled diagram on the members",
+        items=[("NONE", "None", "No diagram"), *((name, q.label, q.description) for name, q in DIAGRAMS.items())],
+        get=_get_diagram,
+        set=_set_diagram,
+        options=set(),
+    )
+    diagram_size: FloatProperty(
+        name="Height",
+        description="Multiplies the height of the diagram",
+        default=1.0,
+        min=0.01,
+        soft_max=5.0,
+        update=_recolor,
+        options=set(),
+    )
+    ghost: BoolProperty(
+        name="Ghost", description="Show the undeformed structure too", default=True, update=_rescale, options=set()
     )
     scale: FloatProperty(
         name="Scale",

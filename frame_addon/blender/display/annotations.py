@@ -1,0 +1,160 @@
+"""What renders have in place of the viewport's overlays: symbols, and a sheet of texts that the camera carries."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+import numpy as np
+from numpy.typing import NDArray
+
+from ...model import Floats
+from ...model.geometry import norm
+from ...solver import CaseResult
+from ..overlay import loads, supports
+from ..overlay.glyphs import Glyph
+from ..overlay.labels import Labels
+from ..overlay.layers import Layout
+from . import cases, mesh, nodes, objects, sheet, storage
+from .colors import from_hex
+from .diagrams import Diagram
+from .quantities import DIAGRAMS
+from .rods import rods
+from .shape import Shape
+
+PARTS = {"Symbols": nodes.MATERIAL, "Legend": nodes.INK}  # and their materials
+SUPPORT, LOAD, REACTION = from_hex("7d8794"), from_hex("b45309"), from_hex("0b7a4b")
+FEW_SUPPORTS, FEW_MEMBERS = 6, 40  # up to which reactions, and loads, help more than they hide
+
+
+@dataclass(frozen=True)
+class _Tag:
+    point: Floats
+    behind: Floats
+    text: str
+    priority: float
+    color: NDArray
+
+
+def ensure(result: bpy.types.Object) -> list[Any]:
+    parts = [objects.ensure_part(result, role, material) for role, material in PARTS.items()]
+    for part in parts:
+        part.hide_viewport = True
+    return parts
+
+
+def loose(scene: bpy.types.Scene, role: str) -> Any:
+    """A part for one render, which belongs to no result."""
+    part = bpy.data.objects.new(role, bpy.data.meshes.new(role))
+    part.data.materials.append(nodes.material(PARTS[role]))
+    scene.collection.objects.link(part)
+    return part
+
+
+def refresh(structure: bpy.types.Object, legend: dict) -> None:
+    """Keep a staged render's texts true to what is drawn."""
+    result = objects.result_of(structure)
+    if (page := objects.part_of(result, "Legend")) and page.parent and page.parent.type == "CAMERA":
+        Annotations(structure, legend).write(*ensure(result))
+
+
+class Annotations:
+    """Supports, and for a small model its loads and reactions; in the model's units."""
+
+    def __init__(self, structure: Any, legend: dict) -> None:
+        results: Any = storage.stored(structure)
+        self.result, self.model, self.legend = objects.result_of(structure), results.model, legend
+        self.title, self.unit = self.model.title or structure.name, storage.stored_unit(self.result)
+        self.layout, drawn = Layout(self.model, 0.7), cases.chosen(results, legend["case"])[1]
+        self.solids: sheet.Marks = []
+        self.tags: list[_Tag] = []
+        for layer in supports.supports(self.layout):
+            self._add(layer.glyph, (), SUPPORT)
+        if drawn and legend["diagram"] in DIAGRAMS:
+            diagram = Diagram(
+                Shape(self.model, drawn), DIAGRAMS[legend["diagram"]], structure.frame_display.diagram_size
+            )
+            self.tags += [
+                _Tag(b, a, text, 2 + rank, sheet.TEXT) for a, b, text, rank in zip(*diagram.peaks(), strict=True)
+            ]
+        elif len(drawn) == 1 and len(self.model.members) <= FEW_MEMBERS:
+            self._add_loads(drawn[0].name)
+        if len(drawn) == 1 and len(self.model.supports) <= FEW_SUPPORTS and legend["diagram"] not in DIAGRAMS:
+            self._add_reactions(drawn[0])
+
+    def _add(self, glyph: Glyph, groups: tuple[Labels, ...], color: NDArray, solid: bool = True) -> None:
+        self.solids.append((rods(glyph.lines, 0.0009 * self.model.size), color))
+        if solid:
+            self.solids.append((Glyph(glyph.points, glyph.normals, glyph.triangles), color))
+        for group in groups:
+            behind = group.points if group.behind is None else group.behind
+            self.tags += [
+                _Tag(point, behind[i], group.text(i), group.priority[i], color) for i, point in enumerate(group.points)
+            ]
+
+    def _add_loads(self, name: str) -> None:
+        """A load case's loads. A combination's are left out, as they would be shown without their factors."""
+        if name in self.model.load_cases:
+            for layer in loads.loads(self.layout, list(self.model.load_cases).index(name)):
+                self._add(layer.glyph, layer.labels, LOAD, solid=layer.depth.name != "SHEET")
+
+    def _add_reactions(self, case: CaseResult) -> None:
+        """An arrow for each component, clear of the support's symbol."""
+        node, size = self.model.supports.node, self.layout.size
+        reactions = case.reactions[node] / np.repeat([1, self.model.size], 3)
+        reactions = np.where(abs(reactions) > 1e-4 * abs(reactions).max(initial=0), case.reactions[node], 0)
+        points, middle = np.repeat(self.layout.xyz[node], 3, axis=0), self.layout.xyz.mean(axis=0)
+        forces, moments = ((part[:, :, None] * np.eye(3)).reshape(-1, 3) for part in np.hsplit(reactions, 2))
+        outside = np.where(forces[:, 2] != 0, forces[:, 2] > 0, ((middle - points) * forces).sum(axis=1) >= 0)
+        if forces.any():
+            # One that pulls starts outside the structure too, and has its label at its head.
+            lengths = loads.ARROW * size * loads.arrows.lengths(norm(forces), norm(forces).max())
+            gaps = np.where(outside, 1.5 * size, -1.5 * size - lengths)
+            glyph, group = loads.forces(points, forces, gaps, size, self.model.units)
+            pushes, tips = outside[forces.any(axis=1), None], np.asarray(group.behind)
+            far, near = np.where(pushes, group.points, tips), np.where(pushes, tips, group.points)
+            self._add(glyph, (Labels(far, group.text, group.priority, near),), REACTION)
+        if moments.any():
+            glyph, group = loads.moments(points, moments, np.full(len(points), 0.6 * size), size, self.model.units)
+            self._add(glyph, (group,), REACTION)
+
+    def _in_world(self, points: Floats) -> Floats:
+        matrix = np.array(self.result.matrix_world)
+        return np.reshape(points, (-1, 3)) * self.unit @ matrix[:3, :3].T + matrix[:3, 3]
+
+    def extent(self) -> Floats:
+        """(points, 3) in the world, that a camera must see."""
+        return self._in_world(np.vstack([self.layout.xyz, *(glyph.points for glyph, _ in self.solids)]))
+
+    def write(self, symbols: Any, page: Any) -> None:
+        """Fill the two parts. The `page` is a camera's child, and lies just beyond its near limit."""
+        mesh.write_glyphs(symbols.data, self.solids, self.unit)
+        lens = page.parent.data
+        flat, depth = lens.type == "ORTHO", 3 * lens.clip_start
+        pixel = (lens.ortho_scale if flat else depth * lens.sensor_width / lens.lens) / sheet.PAGE[0]
+        corner = np.multiply((lens.shift_x, lens.shift_y), sheet.PAGE[0]) - np.divide(sheet.PAGE, 2)
+        to_camera = np.array(page.parent.matrix_basis.inverted())
+
+        def project(points: Any) -> Floats:
+            seen = self._in_world(np.array(points)) @ to_camera[:3, :3].T + to_camera[:3, 3]
+            return seen[:, :2] * (1 if flat else depth / -seen[:, 2:]) / pixel - corner
+
+        marks = sheet.captions(self.title, self._with_key(), self.model.units)
+        marks = [(glyph.placed((*corner, 0)), color) for glyph, color in marks]
+        anchors = [np.full(3, np.nan)] * len(marks)
+        pixels, behind = project([tag.point for tag in self.tags]), project([tag.behind for tag in self.tags])
+        texts, priority = [tag.text for tag in self.tags], np.array([tag.priority for tag in self.tags])
+        for row, letters, backing in sheet.tags(pixels, pixels - behind, texts, priority):
+            marks += [(letters, self.tags[row].color), (backing, sheet.PAPER)]
+            anchors += [self.tags[row].point * self.unit] * 2
+        stretch = np.array([[pixel, pixel, depth * 1e-4]])
+        mesh.write_glyphs(page.data, [(glyph.placed((0, 0, -depth), size=stretch), color) for glyph, color in marks])
+        anchor = np.repeat(anchors, [len(glyph.points) * bool(glyph) for glyph, _ in marks], axis=0).astype(np.float32)
+        mesh.write(page.data, nodes.PINNED, "BOOLEAN", ~np.isnan(anchor[:, 0]))
+        mesh.write(page.data, nodes.ANCHOR, "FLOAT_VECTOR", np.nan_to_num(anchor))
+        nodes.pin_labels(page, self.result, 0.0 if flat else depth)
+
+    def _with_key(self) -> dict:
+        """The legend, with a note on the arrows' colours."""
+        names = (LOAD, "Brown: loads."), (REACTION, "Green: reactions.")
+        shown = [note for color, note in names if any(tag.color is color for tag in self.tags)]
+        return self.legend | {"notes": [*self.legend["notes"], *shown]}

@@ -1,0 +1,37 @@
+"""What a picture shows when it is asked for by name, or not at all."""
+
+from typing import Any
+
+import numpy as np
+
+from ...model import ModelError
+from ...solver import Results, enveloped, largest_displacements
+from . import cases, drawing, storage
+from .quantities import COLOR_BY, DIAGRAMS
+
+
+def choose(structure: Any, case: str | None = None, color: str | None = None, diagram: str | None = None) -> None:
+    """By default, the combination that moves the most; a truss shows its axial forces."""
+    results: Any = storage.stored(structure)
+    settings = structure.frame_display
+    offered = [*results, *[cases.envelope_name(results)] * (len(enveloped(results)) > 1)]
+    settings.chosen_case = _named("case", case, offered) if case else _liveliest(results)
+    settings.chosen_diagram = _named("diagram", diagram or "none", ["NONE", *DIAGRAMS])
+    if color:
+        settings.chosen_quantity = _named("colour", color, list(COLOR_BY))
+    elif settings.chosen_diagram in COLOR_BY:
+        settings.chosen_quantity = settings.chosen_diagram
+    elif results and results.model.is_bar.all() and np.any([each.end_forces.any() for each in results.values()]):
+        settings.chosen_quantity = "N"
+    drawing.redraw(structure)
+
+
+def _liveliest(results: Results) -> str:
+    return max(enveloped(results), key=lambda name: largest_displacements(results[name])[0].max(), default="")
+
+
+def _named(what: str, name: str, offered: list[str]) -> str:
+    matches = [name] if name in offered else [each for each in offered if each.lower() == name.lower()]
+    if len(matches) != 1:
+        raise ModelError(f"There is no {what} '{name}' to show. Choose from: {', '.join(offered) or 'none'}.")
+    return matches[0]

@@ -1,0 +1,77 @@
+"""The page that lies over a render: title, colour key, notes and labels, in pixels from its lower left corner."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...model import Floats, Ints, Units
+from ..overlay import labels
+from ..overlay.glyphs import Glyph, facets
+from .colors import colors, from_hex
+from .legends import legend_rows
+from .lettering import lettering, width
+
+PAGE = 1440, 900
+WINDOW = np.array([[85.0, 105], [1125, 760]])  # the corners of the room for the structure
+EDGE, KEY_LEFT, KEY_BOTTOM, KEY_TOP = 40, 1225, 280, 600
+TEXT, FAINT, PAPER = from_hex("1d232b"), from_hex("59626e"), from_hex("ffffff")
+LABEL_HEIGHT, MOST_LABELS = 13, 22
+
+Marks = list[tuple[Glyph, NDArray]]  # z counts layers, towards the reader
+
+
+def _text(text: str, x: float, y: float, height: float, room: float = np.inf) -> Glyph:
+    """A line from (x, y), made smaller if it would be wider than the room."""
+    return lettering(text).placed((x, y, 1), size=min(height, room / (width(text) or 1)))
+
+
+def _box(left: float, bottom: float, right: float, top: float, layer: float = 0) -> Glyph:
+    return facets(np.array([[(left, bottom, layer), (right, bottom, layer), (right, top, layer), (left, top, layer)]]))
+
+
+def captions(title: str, legend: dict, units: Units) -> Marks:
+    room = PAGE[0] - 2 * EDGE
+    marks = [(_text(title, EDGE, PAGE[1] - 58, 23, room), TEXT)]
+    if not legend["case"]:
+        return [*marks, (_text("No loads: drawn at rest", EDGE, PAGE[1] - 92, 15), FAINT)]
+    return [
+        *marks,
+        (_text(f"{legend['case_text']}  ·  {legend['scale_text']}", EDGE, PAGE[1] - 92, 15, room), FAINT),
+        (_text(" ".join(legend["notes"]), EDGE, 30, 13, room), FAINT),
+        (_text(legend["label"], KEY_LEFT, KEY_TOP + 30, 16, PAGE[0] - KEY_LEFT - 20), TEXT),
+        *_key(legend_rows(legend, units), legend["signed"]),
+    ]
+
+
+def _key(rows: list[tuple[str, float]], signed: bool) -> Marks:
+    """A bar through the colours, with the rows' values evenly spaced along it."""
+    texts, shares = zip(*rows[::-1], strict=True)
+    bottom = KEY_BOTTOM if len(rows) > 1 else KEY_TOP - 26
+    ticks = np.linspace(bottom, KEY_TOP, len(rows)) if len(rows) > 1 else np.array([KEY_TOP - 13.0])
+    steps = np.linspace(bottom, KEY_TOP, 65)
+    corners = np.array([(KEY_LEFT, 0, 0), (KEY_LEFT + 26, 0, 0), (KEY_LEFT + 26, 0, 0), (KEY_LEFT, 0, 0)], float)
+    heights = np.column_stack([steps[:-1], steps[:-1], steps[1:], steps[1:]])
+    bar = facets(corners + heights[..., None] * (0, 1, 0))
+    marks = [(bar, colors(np.interp(bar.points[:, 1], ticks, shares), 1.0, signed))]
+    for text, y in zip(texts, ticks, strict=True):
+        marks.append((_box(KEY_LEFT + 26, y - 0.7, KEY_LEFT + 33, y + 0.7), FAINT))
+        marks.append((_text(text, KEY_LEFT + 41, y - 7, 14, PAGE[0] - KEY_LEFT - 55), TEXT))
+    return marks
+
+
+def tags(pixels: Floats, away: Floats, texts: list[str], priority: Floats) -> list[tuple[int, Glyph, Glyph]]:
+    """The labels that there is room for: each one's row, and its letters and backing, about its own point."""
+    rows: Ints = labels.candidates(pixels.clip(0), priority, 2 * LABEL_HEIGHT)[: 4 * MOST_LABELS]
+    if not len(rows):
+        return []
+    words = [texts[row] for row in rows]
+    sizes = np.array([(width(word) * LABEL_HEIGHT + 12, LABEL_HEIGHT + 12) for word in words])
+    away = away[rows] / np.maximum(np.hypot(*away[rows].T), 1e-9)[:, None]
+    centres = labels.beside(pixels[rows], away, sizes + 4)
+    centres = centres.clip(sizes / 2 + 4, np.array([KEY_LEFT - 6, PAGE[1] - 100]) - sizes / 2)
+    found = []
+    for i in labels.thin(centres, sizes + 6, words)[:MOST_LABELS]:
+        (left, bottom), (right, top) = centres[i] - pixels[rows[i]] + np.outer((-0.5, 0.5), sizes[i])
+        found.append(
+            (int(rows[i]), _text(words[i], left + 5, bottom + 6, LABEL_HEIGHT), _box(left, bottom, right, top))
+        )
+    return found
