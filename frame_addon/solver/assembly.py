@@ -8,7 +8,7 @@ from scipy import sparse
 
 from ..model import Floats
 from .elements import Elements
-from .factorisation import BlockMatrix
+from .cholesky import BlockMatrix
 from .freedoms import Freedoms
 
 
@@ -68,4 +68,4 @@ class Structure:
             touched = np.isin(nodes, freedoms.turned).any(axis=1)
             off[touched] = axes[nodes[touched, 0]].transpose(0, 2, 1) @ off[touched] @ axes[nodes[touched, 1]]
         scale = np.maximum(scale, np.einsum("nii->ni", diagonal))
-        return BlockMatrix(diagonal, nodes, off, freedoms.free, scale)
+        return BlockMatrix(diagonal, nodes, off, freedoms.free, scale, self.elements.xyz)

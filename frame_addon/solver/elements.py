@@ -24,6 +24,7 @@ class Elements:
     after the ends are released. `actions` is the projection onto the forces that the releases still let it carry.
     """
 
+    xyz: Floats
     nodes: Ints
     length: Floats
     axes: Floats
@@ -85,4 +86,4 @@ def make_elements(model: Model) -> Elements:
     springs = end_springs(model, used)
     rigidity = member_rigidity(model, used, springs)
     uncondensed = basic_stiffness(length, rigidity)
-    return Elements(nodes, length, axes, is_bar, rigidity, uncondensed, *condense(model, length, uncondensed, springs))
+    return Elements(xyz, nodes, length, axes, is_bar, rigidity, uncondensed, *condense(model, length, uncondensed, springs))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model import Floats, Model, ModelError, listed
 from .assembly import Structure
-from .factorisation import BlockMatrix, Factors, NotPositiveError, shifted_factors
+from .cholesky import BlockMatrix, Factors, NotPositiveError, shifted_factors
 from .stability import check_stability, strain_tolerance
 
 SUSPECT = 1e-7  # a softest mode under this, relative to its nodes' stiffness, may be a mechanism or cost digits

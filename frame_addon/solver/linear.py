@@ -7,6 +7,7 @@ from ..model.checks import check
 from ..model.geometry import ideal_positions, member_freedoms, type_freedoms
 from .assembly import Structure
 from .cautions import cautions
+from .cholesky import blas_threads
 from .elements import make_elements
 from .equations import Equations, Solution
 from .freedoms import make_freedoms
@@ -19,7 +20,7 @@ UNBALANCED = 1e-6  # worth a warning; a hundred times this is refused
 
 def solve_linear(model: Model) -> Results:
     check(model)
-    with np.errstate(all="ignore"):  # overflow ends as a refusal, here or in Equations
+    with np.errstate(all="ignore"), blas_threads(every=False):  # overflow ends as a refusal, here or in Equations
         elements = make_elements(model)
         structure = Structure(elements, make_freedoms(model, elements))
         loading = make_loading(model, structure)

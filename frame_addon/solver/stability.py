@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components
 from ..model import Floats, Ints, Model, listed
 from ..model.geometry import norm
 from .assembly import Structure
-from .factorisation import BlockMatrix, shifted_factors
+from .cholesky import BlockMatrix, shifted_factors
 from .freedoms import block_diagonal, weighted_directions
 from .mechanism import advice, largest_freedom, mechanism_error, moving_nodes
 
@@ -37,6 +37,7 @@ class Bodies:
     """
 
     body: Ints
+    centres: Floats
     radius: Floats
     spread: Floats
 
@@ -55,7 +56,7 @@ def _bodies(model: Model, structure: Structure) -> Bodies:
     spread = np.tile(np.eye(6), (count, 1, 1))
     spread[:, :3, 3:] = np.cross(np.eye(3), arm[:, None]).transpose(0, 2, 1)
     spread[:, :, 3:] /= radius[:, None, None]
-    return Bodies(body.astype(np.int64), radius, spread)
+    return Bodies(body.astype(np.int64), centres, radius, spread)
 
 
 def _restraints(model: Model, structure: Structure, bodies: Bodies, holds: Sequence[tuple[int, int]]) -> Floats:
@@ -152,7 +153,7 @@ def _weakest_movement(
     restraints_t, links_t = restraints.swapaxes(1, 2), links.swapaxes(2, 3)
     diagonal = on_bodies(restraints_t @ restraints, links_t @ links)
     scale = np.maximum(np.einsum("nii->n", diagonal) / 6, 1)[:, None] * np.ones(6)
-    factors = shifted_factors(BlockMatrix(diagonal, pairs, links_t[:, 0] @ links[:, 1], free, scale))
+    factors = shifted_factors(BlockMatrix(diagonal, pairs, links_t[:, 0] @ links[:, 1], free, scale, bodies.centres))
 
     # Inverse iteration. Subtracting a correction, rather than solving for the movement itself, keeps the
     # factors' rounding out of the result.
