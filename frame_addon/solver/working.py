@@ -91,7 +91,7 @@ class Working:
 
 def freedom_count(model: Model) -> int:
     """How many freedoms the working would number."""
-    return len(model.nodes) * round(np.einsum("hii", type_freedoms(model)))
+    return len(model.nodes) * round(np.einsum("hii->", type_freedoms(model)))
 
 
 def working(results: Results) -> Working:

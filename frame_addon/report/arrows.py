@@ -1,0 +1,81 @@
+"""Loads and reactions, drawn the way they act and labelled with their size."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from ..model import Floats
+from ..model.geometry import norm
+from ..solver.span_loads import SpanLoads
+from .blocks import NOISE, figure
+from .canvas import Canvas, across, unit
+from .view import FEW, View
+
+REACH = 42  # pixels: the length of a force's arrow
+DEPTH = 28  # and of the greatest distributed load's
+
+
+def intensities(loads: SpanLoads, member: int) -> list[tuple[Floats, Floats]]:
+    """The sum of a member's distributed loads, in pieces: (2,) positions, and the (2, 3) local intensity at each."""
+    lines, pieces = loads.lines.take(loads.lines.member == member), []
+    for start, end in pairwise(np.unique([lines.start, lines.end])):
+        over, positions = lines.take((lines.start <= start) & (lines.end >= end)), np.array([start, end])
+        t = (positions[:, None] - over.start) / (over.end - over.start)
+        pieces.append((positions, (1 - t) @ over.force + t @ over.force_end))
+    return [piece for piece in pieces if piece[1].any()]
+
+
+def line_load(canvas: Canvas, tips: Floats, vectors: Floats, arrows: bool = True) -> Floats:
+    """Arrows of (2, 2) `vectors` at the (2, 2) `tips` and evenly between. Gives the tails at the two ends."""
+    along = unit(tips[1] - tips[0])
+    if abs(vectors @ across(along)).max() < 0.1 * abs(vectors).max():  # they would hide in the member
+        tips = tips + 7 * across(along)
+        for t in np.linspace(0.1, 0.9, max(2, int(norm(tips[1] - tips[0]) / 34))) if arrows else ():
+            at, way = tips[0] + t * (tips[1] - tips[0]), unit(vectors[0] + t * (vectors[1] - vectors[0]))
+            canvas.arrow(at - 7 * way, at + 7 * way, "load fine", size=6)
+        return tips
+    tails = tips - vectors
+    canvas.lines([*tips, *tails[::-1]], "spread", closed=True)
+    for t in np.linspace(0, 1, max(2, int(norm(tips[1] - tips[0]) / 20) + 1)) if arrows else ():
+        tail, tip = (ends[0] + t * (ends[1] - ends[0]) for ends in (tails, tips))
+        if norm(tip - tail) > 4:
+            canvas.arrow(tail, tip, "load fine", size=6)
+    return tails
+
+
+def label_line_load(canvas: Canvas, tails: Floats, tips: Floats, sizes: Floats, units: str) -> None:
+    away = (tails - tips).sum(axis=0)
+    ends = [(tails.mean(axis=0), sizes[0])] if np.isclose(*sizes, rtol=1e-4, atol=0) else zip(tails, sizes, strict=True)
+    for at, size in ends:
+        if size > NOISE * sizes.max():
+            canvas.label(f"{figure(size)} {units}", at, away, "load")
+
+
+def force(canvas: Canvas, at: Floats, way: Floats, text: str, style: str, **options: float) -> None:
+    """An arrow along `way` that ends a `gap` short of `at`, or starts that far past it if `leaving`."""
+    out = way if options.get("leaving") else -way
+    near = at + options.get("gap", 4) * out
+    far = near + options.get("reach", REACH) * out
+    canvas.arrow(*((near, far) if options.get("leaving") else (far, near)), style, int(options.get("heads", 1)))
+    canvas.reserve(np.linspace(near, far, 6), 2)
+    if text:
+        canvas.label(text, far, out, style, needed=bool(options.get("needed")))
+
+
+def actions(canvas: Canvas, view: View, at: Floats, values: Floats, style: str, node: int | None = None) -> None:
+    """Three global forces and three moments. Out of the page's plane a moment is a double arrow along its axis."""
+    units, few = view.model.units, view.count <= FEW
+    for index in np.flatnonzero(values):
+        axis, is_moment = np.eye(3)[index % 3] * np.sign(values[index]), index > 2
+        text = f"{figure(abs(values[index]))} {units.force}{f'·{units.length}' * bool(is_moment)}"
+        if index % 3 == view.facing:
+            if is_moment:
+                facing = unit(np.array([1.0, -1.0])) if node is None else view.outward(node)
+                facing = unit(facing + across(facing)) if abs(facing).max() > 0.9 else facing
+                canvas.turn(at, facing, bool(np.cross(*view.projection) @ axis > 0), style, 22)
+                canvas.label(text, at + 23 * facing, facing, style, needed=few)
+            continue
+        way = unit(view.flat(axis))
+        leaving = node is not None and view.blocked(node, -way) and not view.blocked(node, way)
+        gap = 4 + (REACH + 6) * bool(is_moment and values[index - 3])
+        force(canvas, at, way, text, style, leaving=leaving, gap=gap, heads=1 + is_moment, needed=few)

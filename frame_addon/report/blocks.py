@@ -1,0 +1,116 @@
+"""What a page is made of, and how its numbers are written. A plain string is a paragraph."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..model import Floats, Model
+
+MOST_ROWS = 60
+NOISE = 1e-9  # of the largest value of a kind: anything less is rounding, and is shown as zero
+ACTIONS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+@dataclass(frozen=True)
+class Column:
+    """`cells` that are not strings are numbers."""
+
+    name: str
+    cells: Sequence[object] | np.ndarray
+    unit: str = ""
+    digits: int = 5
+
+    @property
+    def is_text(self) -> bool:
+        return all(isinstance(cell, str) for cell in self.cells)
+
+    def texts(self) -> list[str]:
+        return [cell if isinstance(cell, str) else figure(cell, self.digits) for cell in self.cells]
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    columns: Sequence[Column]
+    note: str = ""
+
+    def rows(self) -> Iterable[tuple[str, ...]]:
+        return zip(*(column.texts() for column in self.columns), strict=True)
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`svg` is markup in which every name is already escaped."""
+
+    caption: str
+    svg: str
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """`cells` are rows of text, and `factor` multiplies them all. Those that are `marked` are shaded."""
+
+    symbol: str
+    factor: str
+    rows: Sequence[str]
+    columns: Sequence[str]
+    cells: Sequence[Sequence[str]]
+    marked: np.ndarray
+
+
+@dataclass(frozen=True)
+class Row:
+    """Blocks side by side, as far as they fit."""
+
+    blocks: Sequence["Block"]
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence["Block"] = field(default_factory=list)
+
+
+Block = str | Table | Figure | Matrix | Row | Section
+
+
+def figure(value: object, digits: int = 4) -> str:
+    """Significant figures with a true minus, and no exponent for everyday sizes. A dash for what is unknown."""
+    number = float(np.asarray(value, float)) + 0.0
+    if not np.isfinite(number):
+        return "–"
+    text = f"{number:.0f}" if 10 ** (digits - 1) <= abs(number) < 1e8 else f"{number:.{digits}g}"
+    mantissa, _, exponent = text.replace("-", "−", number < 0).partition("e")
+    return f"{mantissa}×10{str(int(exponent)).translate(SUPERSCRIPTS)}" if exponent else mantissa
+
+
+def cleaned(values: Floats, floor: Floats | float) -> Floats:
+    return np.where(abs(values) <= floor, 0.0, values)
+
+
+def force_units(model: Model) -> list[str]:
+    return [model.units.force] * 3 + [f"{model.units.force}·{model.units.length}"] * 3
+
+
+def movement_units(model: Model) -> list[str]:
+    return [model.units.length] * 3 + ["rad"] * 3
+
+
+def number_columns(names: Sequence[str], units: Sequence[str], values: Floats, shown: np.ndarray) -> list[Column]:
+    """The `shown` columns of (rows, columns) values."""
+    return [Column(names[index], values[:, index], units[index]) for index in np.flatnonzero(shown)]
+
+
+def first_rows(count: int, rest: str = "the model file") -> tuple[slice, str]:
+    """The rows of a table that are shown, and a note if that is not all."""
+    return slice(MOST_ROWS), f"The first {MOST_ROWS} of {count:,}; the rest are in {rest}." * (count > MOST_ROWS)
+
+
+def governing_rows(sizes: Floats, what: str, most: int = 20) -> tuple[np.ndarray, str]:
+    """All the rows in order if they are few; or else those of the greatest size, and a note."""
+    if len(sizes) <= MOST_ROWS:
+        return np.arange(len(sizes)), ""
+    note = f"The {most} {what}, of {len(sizes):,}; the CSV tables hold them all."
+    return np.argsort(-sizes, kind="stable")[:most], note

@@ -1,0 +1,133 @@
+"""The model, as tables."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..model import FREEDOMS, Floats, LoadAxes, Model
+from .blocks import ACTIONS, Column, Table, figure, first_rows, force_units, movement_units, number_columns
+from .readings import global_freedoms
+
+
+def _vector(values: Floats) -> str:
+    return f"({', '.join(figure(value, 5) for value in values)})"
+
+
+def _table(caption: str, count: int, columns: list[Column]) -> Table:
+    """Without the columns that are empty throughout."""
+    return Table(caption, [c for c in columns if set(c.texts()) - {"", "–"}], first_rows(count)[1])
+
+
+def _properties(caption: str, items: tuple[Any, ...], units: dict[str, str]) -> Table:
+    shown = items[first_rows(len(items))[0]]
+    names = [item.name for item in shown]
+    sources = [item.catalogue or getattr(item, "shape", None) or "" for item in shown]
+    columns = [Column(key, [getattr(item, key) or np.nan for item in shown], unit) for key, unit in units.items()]
+    origin = Column("From", [source * (source != name) for source, name in zip(sources, names, strict=True)])
+    return _table(caption, len(items), [Column("Name", names), origin, *columns])
+
+
+def _joint(springs: Floats) -> str:
+    return ", ".join(
+        f"{name} spring {figure(k)}" if k else f"{name} released"
+        for name, k in zip(FREEDOMS, springs, strict=True)
+        if k < np.inf
+    )
+
+
+def _members(model: Model) -> Table:
+    rows = first_rows(len(model.members))[0]
+    members = model.members.take(rows)
+    columns = [
+        Column("Member", members.name),
+        Column("Start", model.nodes.name[members.nodes[:, 0]]),
+        Column("End", model.nodes.name[members.nodes[:, 1]]),
+        Column("Length", model.lengths[rows], model.units.length),
+        Column("Section", [model.sections[index].name for index in members.section]),
+        Column("Material", [model.materials[index].name for index in members.material]),
+        Column("Type", ["truss" * bool(bar) for bar in model.is_bar[rows]]),
+        Column("Roll", np.where(members.roll, members.roll, np.nan), "°"),
+        Column("At start", [_joint(springs[:6]) for springs in members.end_springs]),
+        Column("At end", [_joint(springs[6:]) for springs in members.end_springs]),
+    ]
+    return _table("Members", len(model.members), columns)
+
+
+def _supports(model: Model) -> Table:
+    supports, (length, force) = model.supports.take(first_rows(0)[0]), (model.units.length, model.units.force)
+    skewed = ~np.isclose(supports.axes, np.eye(3)).all(axis=(1, 2))
+    held = supports.fixed & (global_freedoms(model) | skewed[:, None])
+    units = [f"{force}/{length}"] * 3 + [f"{force}·{length}/rad"] * 3
+    axes = [f"x {_vector(x)}, z {_vector(z)}" for x, _, z in supports.axes.round(9)]
+    columns = [
+        Column("Node", model.nodes.name[supports.node]),
+        Column("Fixed", [" ".join(np.array(FREEDOMS)[row]) for row in held]),
+        *number_columns([f"Spring {name}" for name in FREEDOMS], units, supports.springs, supports.springs.any(axis=0)),
+        Column("Axes", np.where(skewed, axes, "")),
+    ]
+    return _table("Supports", len(model.supports), columns)
+
+
+def structure_tables(model: Model) -> list[Table]:
+    length, force = model.units.length, model.units.force
+    nodes, stress = model.nodes.take(first_rows(0)[0]), f"{force}/{length}²"
+    places = number_columns("xyz", [length] * 3, nodes.xyz, model.nodes.xyz.any(axis=0))
+    of_sections = dict.fromkeys(("A", "Ay", "Az")[: 3 if model.analysis.shear else 1], f"{length}²")
+    of_sections |= dict.fromkeys(("Iy", "Iz", "Iyz", "J"), f"{length}⁴")
+    of_materials = {"E": stress, "G": stress, "unit_weight": f"{force}/{length}³", "alpha": "per degree", "fy": stress}
+    return [
+        _table("Nodes", len(model.nodes), [Column("Node", nodes.name), *places]),
+        _members(model),
+        _supports(model),
+        _properties("Sections", model.sections, of_sections),
+        _properties("Materials", model.materials, of_materials),
+    ]
+
+
+def _load_columns(model: Model, kind: str, loads: Any) -> list[Column]:
+    length, force = model.units.length, model.units.force
+
+    def components(names: Any, units: list[str], values: Floats) -> list[Column]:
+        return number_columns(names, units, values, values.any(axis=0))
+
+    match kind:
+        case "nodal":
+            return components(ACTIONS, force_units(model), loads.load)
+        case "settlements":
+            return components(FREEDOMS, movement_units(model), loads.displacement)
+        case "distributed":
+            names = [f"w{axis} {end}" for end in ("start", "end") for axis in "xyz"]
+            reach = [Column("From", loads.start, "× L"), Column("To", loads.end, "× L")]
+            return reach + components(names, [f"{force}/{length}"] * 6, np.hstack([loads.force, loads.force_end]))
+        case "point":
+            return [Column("At", loads.at, "× L"), *components(ACTIONS, force_units(model), loads.load)]
+        case "thermal":
+            units, values = ["°", f"°/{length}", f"°/{length}"], np.column_stack([loads.change, loads.gradient])
+            return components(("Change", "Gradient y", "Gradient z"), units, values)
+        case "strain":
+            return [Column("Strain", loads.strain)]
+    values = np.column_stack([loads.force, loads.pressure])
+    spans = Column("Spans", [_vector(span) if span.any() else "two ways" for span in loads.span])
+    return [*components(("qx", "qy", "qz", "Pressure"), [f"{force}/{length}²"] * 4, values), spans]
+
+
+def load_tables(model: Model) -> Iterator[Table]:
+    cases = np.array(list(model.load_cases), object)
+    rows, weights = first_rows(0)[0], np.array(list(model.load_cases.values()))
+    if weights.any():
+        yield _table("Self-weight", len(cases), [Column("Case", cases[rows]), Column("Factor", weights[rows])])
+    captions = {"settlements": "Settlements", "strain": "Free strains", "point": "Point loads in members"}
+    for kind, table in model.loads.tables().items():
+        if not len(table):
+            continue
+        loads = table.take(rows)
+        if kind == "area":
+            place = Column("Corners", [", ".join(model.nodes.name[model.panels[panel][:12]]) for panel in loads.panel])
+        elif hasattr(loads, "node"):
+            place = Column("Node", model.nodes.name[loads.node])
+        else:
+            place = Column("Member", model.members.name[loads.member])
+        axes = Column("Axes", [LoadAxes(axes).name.lower() for axes in getattr(loads, "axes", ())])
+        columns = [Column("Case", cases[loads.case]), place, axes, *_load_columns(model, kind, loads)]
+        yield _table(captions.get(kind, f"{kind.capitalize()} loads"), len(table), columns)

@@ -1,0 +1,127 @@
+"""The calculation report. Each function in SECTIONS gives its part of the page, or nothing."""
+
+from collections.abc import Iterator
+from functools import cache, cached_property
+from pathlib import Path
+
+import numpy as np
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
+
+from ..solver import Results, mass
+from ..solver.elements import make_elements
+from ..solver.span_loads import SpanLoads, span_loads
+from . import figures, findings, inputs, steps
+from .blocks import Block, Column, Row, Section, Table, figure
+from .summary import case_title, heading
+from .view import FEW, MANY, View
+
+CONVENTIONS = {
+    "Global axes": "Right-handed, with Z up. Rotations are in radians, and follow the right-hand rule as moments do.",
+    "Local axes": "x runs from a member's start to its end. y is level (Z × x, or global Y in a column) and z = x × y; "
+    "roll then turns both about x.",
+    "Reactions": "What the supports put on the structure, in global axes, also at skewed supports.",
+    "End forces": "What the nodes put on the member, in its local axes, with its own loads included.",
+    "Internal forces": "N is positive in tension, My with tension on the −z side (sagging), and Mz with tension on the "
+    "−y side. Vz = dMy/dx and Vy = dMz/dx. T is right-handed on the face that looks along +x.",
+    "Diagrams": "Positive values are blue and negative ones red. Moments are drawn on the tension side. A double arrow "
+    "is a moment about its own line.",
+}
+
+
+class Subject:
+    """The results, and what several sections work out from them."""
+
+    def __init__(self, results: Results) -> None:
+        self.results, self.model, self.view = results, results.model, View(results)
+
+    @cached_property
+    def demands(self) -> findings.Demands:
+        return findings.demands(self.results)
+
+    @cached_property
+    def spans(self) -> SpanLoads:
+        return span_loads(self.model, make_elements(self.model))
+
+    @cached_property
+    def shown(self) -> list[str]:
+        """The cases that are set out in full: all of a few, or else those that govern."""
+        most = 12 if self.view.count <= FEW else 4 if self.view.count <= MANY else 2
+        if len(self.results) <= most:
+            return list(self.results)
+        ranked = list(self.demands.cases[np.argsort(-self.demands.rank.max(axis=1), kind="stable")])
+        moving = max(ranked, key=lambda name: abs(self.results[name].displacements[:, :3]).max())
+        return list(dict.fromkeys([ranked[0], moving, *ranked, *self.results]))[:most]
+
+
+def _overview(subject: Subject) -> Iterator[Section]:
+    results = subject.results
+    blocks: list[Block] = [Row([figures.model_figure(subject.view)])]
+    if results:
+        blocks.append(findings.case_list(results))
+        if len(subject.demands.cases) > 1:
+            blocks.append(findings.envelope_table(results, subject.demands))
+    if len(subject.shown) < len(results):
+        blocks.append(f"Of the {len(results)} cases, {len(subject.shown)} are set out below; the CSV tables hold all.")
+    yield Section("Overview", blocks)
+
+
+def _checks(subject: Subject) -> Iterator[Section]:
+    if subject.results:
+        text = (
+            "This is not a design-code check: it knows nothing of buckling, plasticity, joints or partial factors. "
+            "The stress is the elastic von Mises stress, from a section's greatest normal and shear stresses taken "
+            "together. Deflection is measured from the line between the ends of a span, or from a cantilever's root."
+        )
+        yield Section("Stress and deflection", [text, findings.member_checks(subject.model, subject.demands)])
+
+
+def _input(subject: Subject) -> Iterator[Section]:
+    yield Section("Input", [Row([*inputs.structure_tables(subject.model), *inputs.load_tables(subject.model)])])
+
+
+def _conventions(subject: Subject) -> Iterator[Section]:
+    columns = [Column("", list(CONVENTIONS)), Column("", list(CONVENTIONS.values()))]
+    yield Section("Axes and signs", [Table("", columns)])
+
+
+def _cases(subject: Subject) -> Iterator[Section]:
+    model, view = subject.model, subject.view
+    for name in subject.shown:
+        case = subject.results[name]
+        drawings = [
+            *figures.load_figures(view, case, subject.spans if view.count <= MANY else None),
+            *figures.deflected_figure(view, case),
+            *figures.diagram_figures(view, case),
+        ]
+        parts = findings.largest_values, findings.equilibrium, findings.displacements, findings.reactions
+        tables = [*(part(model, case) for part in parts), *findings.member_forces(model, case, subject.demands)]
+        yield Section(case_title(model, name), [Row(drawings), Row([t for t in tables if len(t.columns) > 1])])
+
+
+def _working(subject: Subject) -> Iterator[Section]:
+    if subject.results and steps.is_small(subject.model):
+        yield steps.working_section(subject.results, subject.view, subject.spans)
+
+
+SECTIONS = (_overview, _checks, _conventions, _input, _cases, _working)
+
+
+@cache
+def _template() -> Template:
+    loader = FileSystemLoader(Path(__file__).with_name("templates"))
+    pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    pages.globals["kind"] = lambda block: type(block).__name__
+    return pages.get_template("page.html.j2")
+
+
+def render(results: Results, name: str = "") -> str:
+    model, subject = results.model, Subject(results)
+    weight = mass(model)
+    return _template().render(
+        title=model.title or name or "Calculation report",
+        about=heading(model)[-1] + (f"; {figure(weight)} kg" if weight > 0 else ""),
+        method="Linear elastic, first-order analysis by the direct stiffness method",
+        warnings=results.warnings,
+        outline=subject.view.shared_outline(),
+        sections=[section for part in SECTIONS for section in part(subject)],
+    )

@@ -1,0 +1,187 @@
+"""The working of a small model, in the order of a textbook."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..model import FREEDOMS, Floats, Model
+from ..solver import Results
+from ..solver.span_loads import SpanLoads
+from ..solver.working import CaseWorking, State, Working, freedom_count, working
+from .blocks import ACTIONS, SUPERSCRIPTS, Block, Column, Matrix, Row, Section, Table, cleaned, figure
+from .free_bodies import free_bodies
+from .readings import force_floor, movement_floor
+from .view import View
+
+MOST_FREEDOMS, MOST_MEMBERS, MOST_CASES = 48, 30, 6
+DIGITS = 6
+WIDEST = 118  # characters of a matrix that fit across a printed page
+ROUNDING = 1e-13  # of a matrix's largest entry
+
+
+def is_small(model: Model) -> bool:
+    return freedom_count(model) <= MOST_FREEDOMS and len(model.members) <= MOST_MEMBERS
+
+
+def matrix(
+    symbol: str, values: Floats, rows: Sequence[str], columns: Sequence[str], marked: np.ndarray | bool = False
+) -> Iterator[Matrix]:
+    """With a power of ten taken outside, and cut into groups of columns that fit the page."""
+    values = cleaned(values, ROUNDING * abs(values).max())
+    largest = abs(values).max()
+    power = 3 * int(np.log10(largest) // 3 - 1) if largest >= 1e6 else 0
+    cells = np.array([[figure(value, DIGITS) for value in row] for row in values / 10.0**power])
+    widths = np.maximum(np.char.str_len(cells).max(axis=0), [len(name) for name in columns]) + 2
+    groups = (np.cumsum(widths) - 1) // (widths.sum() / np.ceil(widths.sum() / WIDEST) + 1e-9)
+    factor, shaded = f"10{str(power).translate(SUPERSCRIPTS)} ×" * bool(power), np.broadcast_to(marked, values.shape)
+    for group in np.unique(groups):
+        part = groups == group
+        heads = [name for name, kept in zip(columns, part, strict=True) if kept]
+        name = f"{symbol}, continued" if group else f"{symbol} ="
+        yield Matrix(name, factor, rows, heads, cells[:, part].tolist(), shaded[:, part])
+
+
+def working_section(results: Results, view: View, spans: SpanLoads) -> Section:
+    model, steps = results.model, working(results)
+    length, force = model.units.length, model.units.force
+    blocks: list[Block] = [
+        f"These are the solver's own numbers, in {force}, {length} and radians, to {DIGITS} figures.",
+        _numbering(model, steps),
+        Section("Member matrices", list(_member_matrices(model, steps))),
+        Section("Assembled and reduced stiffness", list(_assembly(steps))),
+    ]
+    for name, case in list(steps.cases.items())[:MOST_CASES]:
+        floors = force_floor(model, results[name]), movement_floor(model, results[name])
+        loads, forces = spans.factored(model.factors(name)), cleaned(case.end_forces, np.tile(floors[0], 2))
+        bodies = [body for member in range(view.count) for body in free_bodies(view, member, forces[member], loads)]
+        blocks += [
+            Section(f"Loads and solution: '{name}'", list(_solution(model, steps, case, *floors))),
+            Section(f"End forces: '{name}'", list(_recovery(model, steps, case, *floors))),
+            Section(f"Free bodies: '{name}'", ["Arrows show the way that each force acts.", Row(bodies)]),
+        ]
+    if len(steps.cases) > MOST_CASES:
+        blocks.append(f"The working is shown for the first {MOST_CASES} of {len(steps.cases)} load cases.")
+    if model.combinations:
+        blocks.append("A combination is the sum of its load cases' results, each times its factor.")
+    return Section("The working", blocks)
+
+
+def _numbers(freedoms: np.ndarray) -> list[str]:
+    return [str(index + 1) for index in freedoms]
+
+
+def _local_names(local: np.ndarray, names: Sequence[str] = FREEDOMS) -> list[str]:
+    return [names[index % 6] + "₁₂"[index // 6] for index in local]
+
+
+def _freedom_columns(model: Model, steps: Working, rows: np.ndarray) -> list[Column]:
+    numbering = steps.numbering
+    names = [FREEDOMS[numbering.axis[row]] + "′" * bool(numbering.skewed[row]) for row in rows]
+    return [
+        Column("No.", _numbers(rows)),
+        Column("Node", model.nodes.name[numbering.node[rows]]),
+        Column("Freedom", names),
+    ]
+
+
+def _numbering(model: Model, steps: Working) -> Section:
+    numbering = steps.numbering
+    columns = [Column("Node", model.nodes.name)]
+    for axis in np.unique(numbering.axis):
+        cells = [""] * len(model.nodes)
+        for row in np.flatnonzero(numbering.axis == axis):
+            cells[numbering.node[row]] = f"{row + 1}{'′' * bool(numbering.skewed[row])}"
+            cells[numbering.node[row]] += ("", " held", " idle")[numbering.state[row]]
+        columns.append(Column(FREEDOMS[axis], cells))
+    note = "An idle rotation is one that nothing resists. It is left out of the equations, and reported as 0."
+    tables = [Table("Freedom numbers", columns, note * bool((numbering.state == State.IDLE).any()))]
+    if len(skewed := np.flatnonzero(numbering.skewed)):
+        directions = cleaned(numbering.direction[skewed].reshape(-1, 2, 3).sum(axis=1), ROUNDING)
+        cosines = [Column(name, values, digits=DIGITS) for name, values in zip("XYZ", directions.T, strict=True)]
+        note = "All that follows uses these directions at these nodes, in place of the global axes."
+        tables.append(Table("Skewed freedoms (′)", _freedom_columns(model, steps, skewed) + cosines, note))
+    return Section("Freedoms", [Row(tables)])
+
+
+def _member_matrices(model: Model, steps: Working) -> Iterator[Block]:
+    yield (
+        "k is the stiffness in local axes, with subscripts 1 and 2 for the start and the end. T takes the numbered "
+        "freedoms to the local ones, and Tᵀ k T is the stiffness in those freedoms."
+        + " Shear deformation is included."
+        * model.analysis.shear
+    )
+    for index, member in enumerate(steps.members):
+        start, end = model.nodes.name[model.members.nodes[index]]
+        cosines = ", ".join(figure(value, DIGITS) for value in cleaned(member.axes[0], ROUNDING))
+        text = f"L = {figure(member.length, DIGITS)} {model.units.length}; direction cosines ({cosines})."
+        if model.is_bar[index]:
+            text += " A pin-ended bar, which is stiff only along its length."
+        elif (model.members.end_springs[index] < np.inf).any():
+            text += " Its releases and end springs are condensed into k and into the fixed-end forces."
+        local, numbers = _local_names(member.local), _numbers(member.freedoms)
+        matrices = [
+            *matrix("k", member.local_stiffness, local, local),
+            *matrix("T", member.transformation, local, numbers),
+            *matrix("Tᵀ k T", member.global_stiffness, numbers, numbers),
+        ]
+        yield Section(f"Member '{model.members.name[index]}', from node '{start}' to '{end}'", [text, Row(matrices)])
+
+
+def _assembly(steps: Working) -> Iterator[Block]:
+    free = steps.numbering.state == State.FREE
+    numbers, kept = _numbers(np.arange(len(free))), _numbers(np.flatnonzero(free))
+    yield "K is the sum of the members' Tᵀ k T, each in its own rows and columns. The free freedoms are shaded."
+    if len(sprung := np.flatnonzero(abs(steps.springs).max(axis=0) > ROUNDING * abs(steps.springs).max())):
+        yield "The supports' springs are added to it:"
+        yield from matrix("Springs", steps.springs[np.ix_(sprung, sprung)], _numbers(sprung), _numbers(sprung))
+    yield from matrix("K", steps.stiffness, numbers, numbers, np.outer(free, free))
+    if free.any():
+        yield "Striking out the other rows and columns leaves the reduced stiffness."
+        yield from matrix("Kᵣ", steps.stiffness[np.ix_(free, free)], kept, kept)
+
+
+def _solution(model: Model, steps: Working, case: CaseWorking, forces: Floats, moves: Floats) -> Iterator[Block]:
+    axis, state = steps.numbering.axis, steps.numbering.state
+    free, held = np.flatnonzero(state == State.FREE), np.flatnonzero(state == State.HELD)
+
+    def table(caption: str, rows: np.ndarray, vectors: dict[str, Floats]) -> Table:
+        columns = [
+            Column(name, cleaned(values, (moves if name.endswith("d") else forces)[axis[rows]]), digits=DIGITS)
+            for name, values in vectors.items()
+        ]
+        return Table(caption, _freedom_columns(model, steps, rows) + columns)
+
+    settled = bool(case.displacements[held].any())
+    yield (
+        "Loads on a member reach its nodes as the equivalent loads −Tᵀ f₀, where f₀ are its fixed-end forces, listed "
+        "with the end forces below. F is their sum with the nodal loads. The reduced system is Kᵣ d = Fᵣ, where Fᵣ is "
+        f"the free part of F{', less K times the settlements' * settled}. At a held freedom the reaction is K d − F."
+    )
+    vectors = {"Nodal": case.nodal, "Equivalent": case.equivalent, "F": case.loads}
+    tables = [table("Load vector", np.arange(len(axis)), vectors)]
+    if len(free):
+        tables.append(table("Solution of Kᵣ d = Fᵣ", free, {"Fᵣ": case.reduced_loads, "d": case.displacements[free]}))
+    if len(held):
+        imposed = {"Imposed d": case.displacements[held]} if settled else {}
+        tables.append(table("Held freedoms", held, imposed | {"Reaction": case.reactions[held]}))
+    yield Row(tables)
+
+
+def _recovery(model: Model, steps: Working, case: CaseWorking, forces: Floats, moves: Floats) -> Iterator[Block]:
+    yield "T d is the movement of the member's nodes in its local axes, and its end forces are f = k T d + f₀."
+    tables = []
+    for index, member in enumerate(steps.members):
+        local, moved = member.local, member.transformation @ case.displacements[member.freedoms]
+        vectors = {
+            "k T d": member.local_stiffness @ moved,
+            "f₀": case.fixed_end[index, local],
+            "f": case.end_forces[index, local],
+        }
+        columns = [
+            Column("Freedom", _local_names(local)),
+            Column("T d", cleaned(moved, moves[local % 6]), digits=DIGITS),
+            Column("Force", _local_names(local, ACTIONS)),
+            *(Column(name, cleaned(values, forces[local % 6]), digits=DIGITS) for name, values in vectors.items()),
+        ]
+        tables.append(Table(f"Member '{model.members.name[index]}'", columns))
+    yield Row(tables)

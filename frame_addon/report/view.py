@@ -1,0 +1,166 @@
+"""How a structure is laid on the page, with its supports and hinges."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..model import Floats, Model
+from ..model.geometry import norm, type_freedoms
+from ..solver import Results
+from .canvas import Canvas, across, path_data, unit
+from .readings import member_axes
+
+FEW = 40  # members: up to this, each is named and labelled
+MANY = 400  # and above this, drawings leave out symbols and share one outline
+MOST_DRAWN = 20_000
+DOWN = np.array([0.0, 1.0])
+FACE_ON = {0: [[0, 1, 0], [0, 0, -1]], 1: [[1, 0, 0], [0, 0, -1]], 2: [[1, 0, 0], [0, -1, 0]]}
+_TURN, _TILT = np.radians([32, 24])
+OBLIQUE = [
+    [np.cos(_TURN), np.sin(_TURN), 0],
+    [np.sin(_TURN) * np.sin(_TILT), -np.cos(_TURN) * np.sin(_TILT), -np.cos(_TILT)],
+]
+
+
+def _facing_axis(results: Results) -> int | None:
+    """The global axis to look along, if the structure lies and moves in one plane."""
+    model = results.model
+    if not model.type.startswith("space"):
+        return None if model.type == "grid" else model.normal
+    for axis in 1, 0, 2:
+        if np.ptp(model.nodes.xyz[:, axis]) <= 1e-6 * model.size:
+            moves = (np.maximum(case.extremes.max, -case.extremes.min)[:, 6:9] for case in results.values())
+            twists = (abs(case.displacements[:, 3:]) for case in results.values())
+            if all(move[:, axis].max() <= 1e-9 * move.max() for move in moves) and all(
+                np.delete(twist, axis, axis=1).max() <= 1e-9 * twist.max() for twist in twists
+            ):
+                return axis
+    return None
+
+
+class View:
+    """`projection` (2, 3) takes global directions to the page's right and down; `scale` is pixels per length."""
+
+    def __init__(self, results: Results) -> None:
+        self.model: Model = results.model
+        self.facing = _facing_axis(results)
+        self.projection = np.array(OBLIQUE if self.facing is None else FACE_ON[self.facing], float)
+        self.count = len(self.model.members)
+        flat = (self.model.nodes.xyz - self.model.nodes.xyz[0]) @ self.projection.T
+        extent = np.maximum(np.ptp(flat, axis=0), 1e-6 * self.model.size)
+        room = (640, 300) if extent[0] > 2.2 * extent[1] else (290, 230) if self.count <= 12 else (340, 380)
+        self.scale = float((room / extent).min())
+        self.nodes = flat * self.scale
+        self.ends = self.nodes[self.model.members.nodes]
+        self.axes = member_axes(self.model)
+        self.along = unit(self.ends[:, 1] - self.ends[:, 0])
+
+    def flat(self, vectors: Floats) -> Floats:
+        return vectors @ self.projection.T
+
+    def on_members(self, member: np.ndarray | int, position: Floats | float) -> Floats:
+        start, end = self.ends[member, 0], self.ends[member, 1]
+        return start + np.asarray(position)[..., None] * (end - start)
+
+    @cached_property
+    def spokes(self) -> Floats:
+        """(nodes, 2) the sum of the directions in which members leave each node."""
+        total = np.zeros_like(self.nodes)
+        np.add.at(total, self.model.members.nodes, np.stack([self.along, -self.along], axis=1))
+        return total
+
+    def outward(self, node: int) -> Floats:
+        return -unit(self.spokes[node]) if norm(self.spokes[node]) > 0.2 else unit(np.array([-1.0, -1.0]))
+
+    def blocked(self, node: int, way: Floats) -> bool:
+        """Whether a member leaves the node that way."""
+        member, end = np.nonzero(self.model.members.nodes == node)
+        return bool((self.along[member] @ way * (1 - 2 * end) > 0.97).any())
+
+    def shared_outline(self) -> str:
+        """The path that large drawings refer to, so that the page holds it once."""
+        drawn = np.sort(np.argsort(-self.model.lengths, kind="stable")[:MOST_DRAWN])
+        return path_data(self.ends[drawn]) if self.count > MANY else ""
+
+    def canvas(self, style: str, ground: bool = True) -> Canvas:
+        """A new drawing of the members, and of the supports if `ground`."""
+        canvas = Canvas()
+        if ground:
+            for row in range(min(len(self.model.supports), MANY)):
+                self._support(canvas, row)
+        if self.count > MANY:
+            canvas.add(f'<use href="#outline" class="{style} hair"/>', self.nodes)
+        else:
+            canvas.lines(self.ends, style + " fine" * (self.count > FEW))
+        if self.count <= FEW:
+            canvas.reserve(self.on_members(np.arange(self.count)[:, None], np.linspace(0, 1, 25)), 1)
+        return canvas
+
+    def hinges(self, canvas: Canvas) -> None:
+        """Open circles for released ends, and grey ones for semi-rigid ends."""
+        if self.count > MANY:
+            return
+        model, radius = self.model, 3.5 if self.count <= FEW else 1.8
+        springs = model.members.end_springs.reshape(-1, 2, 6).min(axis=2)
+        springs[model.is_bar] = 0
+        pinned = np.ones(len(self.nodes), bool)
+        pinned[model.members.nodes[~model.is_bar]] = False
+        for member, end in zip(*np.nonzero((springs < np.inf) & ~pinned[model.members.nodes]), strict=True):
+            at = self.ends[member, end] + self.along[member] * (1 - 2 * end) * 2.4 * radius
+            canvas.dot(at, radius, "sprung" if springs[member, end] else "hinge")
+        for at in self.nodes[pinned]:
+            canvas.dot(at, radius, "hinge")
+
+    def _support(self, canvas: Canvas, row: int) -> None:
+        supports, allowed = self.model.supports, type_freedoms(self.model)
+        node, axes, size = supports.node[row], supports.axes[row], 1.0 if self.count <= FEW else 0.5
+        matters = norm(axes @ allowed) > 1e-6
+        if self.facing is not None:
+            matters &= [norm(self.flat(axes)) > 1e-6, abs(axes[:, self.facing]) > 1e-6]
+        (held, clamped), sprung = supports.fixed[row].reshape(2, 3) & matters, supports.springs[row].reshape(2, 3) > 0
+        at, slides = self.nodes[node], bool((matters[0] & ~held).any())
+        way = DOWN
+        if slides and held.sum() == 1:
+            way = self._clear_side(node, axes[held][0])
+        elif (clamped.any() and (self.facing is not None or self.model.type == "grid")) or self.blocked(node, DOWN):
+            way = self.outward(node)
+            if self.facing is not None:
+                way = np.eye(2)[(major := int(abs(way[1]) > abs(way[0]) - 1e-6))] * np.sign(way[major])
+        if held.any() or clamped.any():
+            _bearing(canvas, at, way * size, bool(clamped.any()), slides)
+        for axis in axes[sprung[0] & matters[0]]:
+            _spring(canvas, at, self._clear_side(node, axis) * size)
+        if (sprung[1] & matters[1]).any():
+            angles = np.linspace(0, 4.5 * np.pi, 50)
+            canvas.lines(at + size * angles[:, None] * np.column_stack([np.cos(angles), np.sin(angles)]), "ground")
+
+    def _clear_side(self, node: int, axis: Floats) -> Floats:
+        way = unit(self.flat(axis)) if norm(self.flat(axis)) > 1e-6 else DOWN
+        way = way * (np.sign(way[1]) if abs(way[1]) > 0.3 else np.sign(way @ self.outward(node)) or 1)
+        return -way if self.blocked(node, way) else way
+
+
+def _ground(canvas: Canvas, at: Floats, way: Floats) -> None:
+    side = across(way)
+    feet = at + np.linspace(-11, 15, 6)[:, None] * side
+    canvas.lines([at - 16 * side, at + 16 * side], "ground")
+    canvas.lines(np.stack([feet, feet + 6 * (way - side)], axis=1), "ground fine")
+    canvas.reserve(feet + 3 * way, 4)
+
+
+def _bearing(canvas: Canvas, at: Floats, way: Floats, clamped: bool, slides: bool) -> None:
+    side, base = across(way), at if clamped else at + 15 * way
+    if clamped:
+        canvas.lines([at - 13 * side, at + 13 * side], "ground")
+    else:
+        canvas.lines([at, base + 9 * side, base - 9 * side], "bearing", closed=True)
+        canvas.reserve(at + 9 * way, 6)
+    for offset in (-5, 5) if slides else ():
+        canvas.dot(base + 3 * way + offset * side, round(3 * float(norm(way)), 1), "bearing")
+    _ground(canvas, base + 6 * way * slides, way)
+
+
+def _spring(canvas: Canvas, at: Floats, way: Floats) -> None:
+    coil = np.array([[0, 7, 9, 13, 17, 21, 23, 29], [0, 0, 6, -6, 6, -6, 0, 0]]).T
+    canvas.lines(at + coil @ np.array([way, across(way)]), "ground")
+    _ground(canvas, at + 29 * way, way)
