@@ -5,9 +5,9 @@ import sys
 
 import bpy
 
-from . import display, overlay, ui, watching
+from . import display, inspection, overlay, ui, watching
 
-_PARTS = ui, display, overlay, watching
+_PARTS = ui, display, overlay, inspection, watching
 
 
 def _is_registered() -> bool:

@@ -32,6 +32,7 @@ class Layer:
     labels: tuple[Labels, ...] = ()
     depth: Depth = Depth.SYMBOL
     width: float = 1.6
+    line_color: Color | None = None
 
 
 class Layout:

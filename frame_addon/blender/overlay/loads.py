@@ -3,9 +3,12 @@
 An arrow shows the direction, so its label is the size alone. Labels' priorities run from 1 to 2, by size.
 """
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
-from ...model import FREEDOMS, DistributedLoads, Floats, Ints, LoadAxes, Loads, Units
+from ...model import FREEDOMS, DistributedLoads, Floats, Ints, LoadAxes, Loads, Model, Units
 from ...model.geometry import norm
 from ...model.table import spread
 from . import arrows
@@ -17,11 +20,25 @@ from .layers import Depth, Layer, Layout
 FORCE, MOMENT, LINE = (1.0, 0.42, 0.33), (0.93, 0.52, 0.96), (1.0, 0.78, 0.28)
 SETTLEMENT, STRAIN = (0.35, 0.88, 0.95), (1.0, 0.55, 0.65)
 ARROW, LINE_HEIGHT, HEAD = 2.2, 1.1, 0.36  # in symbol sizes
+SIZES = "load", "displacement", "force", "force_end", "change", "gradient", "strain", "pressure"
 LINE_ARROWS = 400  # shared among the line loads, though each has at least two
 
 
-def loads(layout: Layout, case: int) -> list[Layer]:
-    given = layout.model.loads.map(lambda table: table.take(table.case == case))
+def factored(model: Model, name: str) -> Loads:
+    """The loads of a load case or combination."""
+    factors = model.factors(name)
+
+    def scaled(table: Any) -> Any:
+        table = table.take(factors[table.case] != 0)
+        sizes = {key: (values.T * factors[table.case]).T for key, values in table.columns().items() if key in SIZES}
+        return replace(table, **sizes)
+
+    return model.loads.map(scaled)
+
+
+def loads(layout: Layout, case: int | str) -> list[Layer]:
+    """`case` is a load case's position, or the name of a load case or combination."""
+    given = factored(layout.model, case if isinstance(case, str) else list(layout.model.load_cases)[case])
     return [
         *_concentrated(layout, given),
         *_line_loads(layout, given.distributed),

@@ -12,12 +12,23 @@ from .layers import Depth, Layer, Layout
 FRAME, BAR, HINGE, SEMI_RIGID = (0.66, 0.71, 0.79), (0.80, 0.72, 0.56), (1.0, 1.0, 1.0), (0.30, 0.80, 0.55)
 AXIS_COLORS = (1.0, 0.30, 0.36), (0.55, 0.86, 0.10), (0.25, 0.58, 1.0)
 NODE_NAME, MEMBER_NAME = (1.0, 1.0, 1.0), (0.72, 0.82, 1.0)
+EDGE, SHARP = (0.07, 0.08, 0.11), np.radians(50)
 FEW = 2000  # members or joints, up to which they are drawn in full
 
 
-def _extrusion(outline: Outline, ends: bool) -> Glyph:
-    """One unit long. With `ends` it is capped and outlined there."""
+def _corners(loop: Floats) -> Floats:
+    """The points at which a loop turns sharply."""
+    sides = (np.roll(loop, -1, axis=0) - loop) @ (1, 1j)
+    return loop[abs(np.angle(sides * np.roll(sides, 1).conj())) > SHARP]
+
+
+def _extrusion(outline: Outline, edges: bool, ends: bool) -> Glyph:
+    """One unit long. With `edges` it has lines along its corners, and with `ends` it is capped and outlined there."""
     sides = joined(lathe(loop, [(0, 1), (1, 1)]) for loop in outline.loops)
+    if edges and not outline.smooth:
+        sharp = _corners(outline.loops[0])
+        sharp = 1.04 * (sharp if len(sharp) else outline.loops[0])  # proud of the faces, which would hide them
+        sides += segments(ring(sharp, 0), ring(sharp, 1))
     if not ends:
         return sides
     rims = [ring(loop, x) for loop in outline.loops for x in (0, 1)]
@@ -34,9 +45,11 @@ def profiles(layout: Layout) -> list[Layer]:
     groups = np.split(order, np.flatnonzero(np.diff((2 * section + is_bar)[order])) + 1) if len(order) else []
     parts: tuple[list[Glyph], list[Glyph]] = [], []
     for rows in groups:
-        solid = _extrusion(layout.outlines[section[rows[0]]], len(section) <= FEW / 4)
+        solid = _extrusion(layout.outlines[section[rows[0]]], len(section) <= FEW, len(section) <= FEW / 4)
         parts[int(is_bar[rows[0]])].append(solid.placed(layout.starts[rows], layout.axes[rows], sizes[rows]))
-    return [Layer(joined(part), color, (), Depth.SOLID, 1.0) for part, color in zip(parts, (FRAME, BAR), strict=True)]
+    return [
+        Layer(joined(part), color, (), Depth.SOLID, 1.0, EDGE) for part, color in zip(parts, (FRAME, BAR), strict=True)
+    ]
 
 
 def _end_points(layout: Layout, member: Ints, end: Ints) -> Floats:

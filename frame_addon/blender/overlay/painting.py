@@ -15,11 +15,19 @@ from ...model import Floats
 from . import labels
 from .labels import Labels
 from .layers import Color, Depth, Layer
+from .legends import Legend
 
 FONT, TEXT_SIZE = 0, 12
 LIGHT = np.array([0.12, -0.55, 0.83], np.float32)
 HIDDEN, TINT = 0.18, 0.1  # the opacity of a symbol behind something, and of a sheet
-FACES, LINES = "SMOOTH_COLOR", "POLYLINE_UNIFORM_COLOR"
+FACES: Any = "SMOOTH_COLOR"
+LINES: Any = "POLYLINE_UNIFORM_COLOR"
+PLATE, INK, FAINT = (0.08, 0.08, 0.09), (0.95, 0.95, 0.95), (0.72, 0.72, 0.74)
+BAR = 12  # the legend's least width, in heights of text
+
+
+def _batch(shader: Any, kind: Any, indices: Any = None, **content: Any) -> Any:
+    return batch_for_shader(gpu.shader.from_builtin(shader), kind, content, indices=indices)
 
 
 class Painted:
@@ -32,7 +40,7 @@ class Painted:
     @cached_property
     def _lines(self) -> Any:
         points = np.ascontiguousarray(self.layer.glyph.lines.reshape(-1, 3), np.float32)
-        return batch_for_shader(gpu.shader.from_builtin(LINES), "LINES", {"pos": points})
+        return _batch(LINES, "LINES", pos=points)
 
     def _face_batch(self, opacity: float) -> Any:
         if opacity not in self._faces:
@@ -41,9 +49,8 @@ class Painted:
             shades = np.linspace(0.1 if solid else 0.15, 1.05, 64)[:, None]
             palette = np.column_stack([shades * self.layer.color, np.full(64, opacity)]).astype(np.float32)
             colors = palette.take((31.5 * light + 32).astype(np.intp), axis=0, mode="clip")
-            content = {"pos": np.ascontiguousarray(glyph.points, np.float32), "color": colors}
-            shader = gpu.shader.from_builtin(FACES)
-            self._faces[opacity] = batch_for_shader(shader, "TRIS", content, indices=glyph.triangles)
+            points = np.ascontiguousarray(glyph.points, np.float32)
+            self._faces[opacity] = _batch(FACES, "TRIS", glyph.triangles, pos=points, color=colors)
         return self._faces[opacity]
 
     def draw(self) -> None:
@@ -68,7 +75,8 @@ class Painted:
             shader.bind()
             shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
             shader.uniform_float("lineWidth", layer.width * bpy.context.preferences.system.ui_scale)
-            shader.uniform_float("color", (*layer.color, lines))
+            ink = layer.line_color if self.opacity == 1 else None
+            shader.uniform_float("color", (*ink, 0.85) if ink else (*layer.color, lines))
             self._lines.draw(shader)
 
 
@@ -94,24 +102,29 @@ def _text_height(context: bpy.types.Context) -> float:
     return 1.45 * size
 
 
-def _write(items: Sequence[tuple[str, Color, float, float]], height: float) -> None:
-    """Texts from their left middles, each on a dark plate so that it reads over anything."""
-    if not items:
-        return
-    pad, corners = 0.22 * height, []
-    for text, _, x, y in items:
-        left, right, low, high = x - pad, x + blf.dimensions(FONT, text)[0] + pad, y - height / 2, y + height / 2
-        corners += [(left, low), (right, low), (right, high), (left, low), (right, high), (left, high)]
-    shader = gpu.shader.from_builtin("UNIFORM_COLOR")
+def _boxes(boxes: Any, colors: Any) -> None:
+    """Rectangles (left, low, right, high), each of one sRGB colour with opacity."""
+    corners = np.array(boxes, np.float32)[:, [0, 1, 2, 1, 2, 3, 0, 1, 2, 3, 0, 3]].reshape(-1, 2)
+    shades = np.repeat(np.broadcast_to(np.array(colors, np.float32), (len(boxes), 4)), 6, axis=0)
+    points = np.ascontiguousarray(np.pad(corners, ((0, 0), (0, 1))))
     gpu.state.blend_set("ALPHA")
-    shader.bind()
-    shader.uniform_float("color", (0.08, 0.08, 0.09, 0.78))
-    batch_for_shader(shader, "TRIS", {"pos": corners}).draw(shader)
+    _batch(FACES, "TRIS", pos=points, color=shades).draw(gpu.shader.from_builtin(FACES))
+    gpu.state.blend_set("NONE")
+
+
+def _width(text: str) -> float:
+    return blf.dimensions(FONT, text)[0]
+
+
+def _write(items: Sequence[tuple[str, Color, float, float]], height: float, plates: bool = True) -> None:
+    """Texts from their left middles, each on a dark plate so that it reads over anything."""
+    if items and plates:
+        pad, half = 0.22 * height, height / 2
+        _boxes([(x - pad, y - half, x + _width(text) + pad, y + half) for text, _, x, y in items], (*PLATE, 0.78))
     for text, color, x, y in items:
         blf.color(FONT, *color, 1)
         blf.position(FONT, round(x), round(y - 0.25 * height), 0)
         blf.draw(FONT, text)
-    gpu.state.blend_set("NONE")
 
 
 def write_labels(context: bpy.types.Context, groups: Sequence[tuple[Labels, Color, float]]) -> None:
@@ -130,15 +143,31 @@ def write_labels(context: bpy.types.Context, groups: Sequence[tuple[Labels, Colo
     if not found:
         return
     _, texts, colors, anchors, away = zip(*sorted(found, key=lambda item: -item[0]), strict=True)
-    widths = np.array([blf.dimensions(FONT, text)[0] for text in texts])
+    widths = np.array([_width(text) for text in texts])
     sizes = np.column_stack([widths + 0.6 * height, np.full(len(texts), 1.1 * height)])
     centres = labels.beside(np.array(anchors), np.array(away), sizes)
     kept = labels.thin(centres, sizes, list(texts))
     _write([(texts[i], colors[i], centres[i, 0] - widths[i] / 2, centres[i, 1]) for i in kept], height)
 
 
-def write_notes(context: bpy.types.Context, notes: Sequence[tuple[str, Color]]) -> None:
-    """Lines in the lower left corner, clear of the toolbar and above the panel of the last operation."""
+def write_notes(context: Any, notes: Sequence[tuple[str, Color]], legend: Legend | None) -> None:
+    """In the lower left corner, clear of the toolbar and above the panel of the last operation."""
     height = _text_height(context)
     left = height + sum(region.width for region in context.area.regions if region.type == "TOOLS")
     _write([(text, color, left, (3.2 + i) * height) for i, (text, color) in enumerate(reversed(notes))], height)
+    if legend:
+        _draw_legend(legend, left + 0.2 * height, (3.3 + len(notes)) * height, height)
+
+
+def _draw_legend(legend: Legend, left: float, low: float, height: float) -> None:
+    lines, pad = [*reversed(legend.lines)], 0.42 * height
+    width = max(BAR * height, *map(_width, [legend.title, *lines]))
+    y = low + height * (np.arange(len(lines) + 3) + 0.5)
+    _boxes([(left - pad, low - pad, left + width + pad, y[-1] + height / 2 + pad)], (*PLATE, 0.92))
+    x, count = np.linspace(left, left + width, len(legend.colors) + 1), len(legend.colors)
+    bar = np.column_stack([x[:-1], np.full(count, y[-2] - 0.4 * height), x[1:], np.full(count, y[-2] + 0.4 * height)])
+    _boxes(bar, np.column_stack([legend.colors, np.ones(count)]))
+    items = [(line, FAINT, left, y[i]) for i, line in enumerate(lines)] + [(legend.title, INK, left, y[-1])]
+    for share, text in legend.ticks:
+        items.append((text, INK, left + np.clip(share * width - _width(text) / 2, 0, width - _width(text)), y[-3]))
+    _write(items, height, plates=False)

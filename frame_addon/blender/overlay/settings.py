@@ -22,10 +22,12 @@ def _toggle(name: str, description: str, default: bool = True) -> Any:
 class FrameOverlaySettings(bpy.types.PropertyGroup):
     show: _toggle("Show Structures", "Draw what will be solved over every visible structure")
     supports: _toggle("Supports", "Show supports and springs")
-    loads: _toggle("Loads", "Show the loads of the active load case")
+    loads: _toggle("Loads", "Show the loads of the active load case, or of the result that is shown")
+    reactions: _toggle("Reactions", "Show the reactions of the result")
+    legend: _toggle("Legend", "Show the colour scale, case and exaggeration of the result")
     profiles: _toggle("Profiles", "Show each member's section: see-through in Edit Mode, and not over a result")
     hinges: _toggle("Hinges", "Show releases, semi-rigid ends and the pins of truss bars")
-    values: _toggle("Values", "Label loads, springs and releases where there is room")
+    values: _toggle("Values", "Label loads, reactions, peaks, springs and releases where there is room")
     axes: _toggle("Local Axes", "Show each member's x (red), y (green) and z (blue)", False)
     names: _toggle("Names", "Label nodes and members where there is room", False)
     size: FloatProperty(
@@ -59,6 +61,6 @@ class FRAME_PT_overlay(FramePanel, bpy.types.Panel):
         column = self.layout.column()
         column.active = settings.show and overlay.show_overlays
         grid = column.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
-        for name in "supports", "loads", "profiles", "hinges", "axes", "names", "values":
+        for name in "supports", "loads", "profiles", "hinges", "axes", "names", "reactions", "legend", "values":
             grid.prop(settings, name)
         column.prop(settings, "size")

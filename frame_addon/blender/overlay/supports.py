@@ -15,7 +15,7 @@ from .glyphs import SQUARE, Glyph, along, ball, circle, cone, joined, path, pris
 from .labels import Labels, measured
 from .layers import Layer, Layout
 
-COLOR = 0.30, 0.80, 0.55
+COLOR, ROLLER = (0.30, 0.80, 0.55), (0.95, 1.0, 0.95)
 FREE, FIXED, SPRING, ABSENT = range(4)  # a freedom's state; it is absent if the model's type lacks it
 AXES = np.eye(3)
 
@@ -31,19 +31,23 @@ def _ground(x: float, half: float = 0.75) -> Glyph:
 
 
 def _rollers(x: float, sliding: Floats) -> Glyph:
-    """Under the plane at `x`: cylinders that roll in the one `sliding` direction, or balls for two."""
+    """Under the plane at `x`: cylinders that roll in the one `sliding` direction, or balls for two.
+
+    They reach out beyond the bearing, so as to be seen from above.
+    """
     if len(sliding) > 1:
-        return ball().placed(ring(0.33 * SQUARE, x - 0.17), size=0.17)
+        return ball().placed(ring(0.56 * SQUARE, x - 0.17), size=0.19)
     centres = (x - 0.17) * AXES[0] + 0.33 * np.array([sliding[0], -sliding[0]])
-    return prism(0.17 * circle(14), -0.55, 0.55).placed(centres, along(np.cross(AXES[0], sliding[0])))
+    return prism(0.17 * circle(14), -0.95, 0.95).placed(centres, along(np.cross(AXES[0], sliding[0])))
 
 
-def _bearing(clamped: bool, sliding: Floats) -> Glyph:
+def _bearing(clamped: bool, sliding: Floats) -> tuple[Glyph, Glyph]:
+    """The bearing, and its rollers."""
     height = 0.3 if clamped else 0.85
     body = prism(0.55 * SQUARE, -height, 0) if clamped else cone(0.5 * SQUARE, -height, 0)
     if len(sliding):
-        return body + _rollers(-height, sliding) + _ground(-height - 0.34)
-    return prism(0.75 * SQUARE, -0.15, 0) + _ground(-0.15) if clamped else body + _ground(-height)
+        return body + _ground(-height - 0.34), _rollers(-height, sliding)
+    return prism(0.75 * SQUARE, -0.15, 0) + _ground(-0.15) if clamped else body + _ground(-height), Glyph()
 
 
 def _coil() -> Glyph:
@@ -58,8 +62,8 @@ def _key() -> Glyph:
 
 
 @lru_cache(256)
-def symbol(states: tuple[int, ...], sides: tuple[int, ...], wall: int) -> Glyph:
-    """The symbol for six freedoms' states. Along each axis the ground lies on its side, -1 or 1.
+def symbol(states: tuple[int, ...], sides: tuple[int, ...], wall: int) -> tuple[Glyph, Glyph]:
+    """The symbol for six freedoms' states, and its rollers. Along each axis the ground lies on its side, -1 or 1.
 
     A fully fixed support stands at right angles to the axis `wall`.
     """
@@ -71,11 +75,14 @@ def symbol(states: tuple[int, ...], sides: tuple[int, ...], wall: int) -> Glyph:
     parts += [(spiral().placed((0, 0, 0), size=0.7), axis) for axis in np.flatnonzero(turns == SPRING)]
     if not clamped:
         parts += [(_key(), axis) for axis in np.flatnonzero(turns == FIXED)]
+    rollers = Glyph()
     if len(held):
         sliding = AXES[np.isin(moves, (FREE, SPRING))]
         bearing = wall if clamped and wall in held and not len(sliding) else held[-1]
-        parts.append((_bearing(clamped, sliding @ facing[bearing].T), bearing))
-    return joined(part.placed((0, 0, 0), facing[axis]) for part, axis in parts)
+        body, rollers = _bearing(clamped, sliding @ facing[bearing].T)
+        parts.append((body, bearing))
+        rollers = rollers.placed((0, 0, 0), facing[bearing])
+    return joined(part.placed((0, 0, 0), facing[axis]) for part, axis in parts), rollers
 
 
 def _states(layout: Layout) -> Ints:
@@ -103,9 +110,10 @@ def supports(layout: Layout) -> list[Layer]:
     wall = (abs(leaning) + np.array([0, 0.01, 0.3])).argmax(axis=1)
     keys = np.column_stack([states, sides, wall])
     _, firsts, group = np.unique((keys + 1) @ 5 ** np.arange(10), return_index=True, return_inverse=True)
-    glyph = joined(
-        symbol(tuple(key[:6]), tuple(key[6:9]), key[9]).placed(origins[group == i], table.axes[group == i], layout.size)
-        for i, key in enumerate(keys[firsts].tolist())
+    symbols = [symbol(tuple(key[:6]), tuple(key[6:9]), key[9]) for key in keys[firsts].tolist()]
+    glyph, rollers = (
+        joined(part.placed(origins[group == i], table.axes[group == i], layout.size) for i, part in enumerate(parts))
+        for parts in zip(*symbols, strict=True)
     )
     row, freedom = np.nonzero(states == SPRING)
     turning = freedom > 2
@@ -117,4 +125,4 @@ def supports(layout: Layout) -> list[Layer]:
         np.full(len(row), 0.5),
         origins[row],
     )
-    return [Layer(glyph, COLOR, (stiffness,), width=1.2)]
+    return [Layer(glyph, COLOR, (stiffness,), width=1.2), Layer(rollers, ROLLER)]

@@ -7,18 +7,23 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 import bpy
+import numpy as np
 
-from ...model import Model, ModelError
+from ...model import ModelError
+from ...solver import CaseResult, Results
 from .. import display
 from ..base import MeshObject, active_structure, is_structure, metres_per_unit
 from ..storage import Evaluated
-from . import loads, members, painting, supports
+from . import loads, mechanisms, members, painting, reactions, status, supports
 from .evaluations import evaluation
-from .labels import figure
+from .glyphs import Glyph
+from .labels import Labels, figure
 from .layers import Color, Layer, Layout
+from .legends import Legend, legend, shown_cases
 from .painting import Painted
 
-GHOST, OTHER_CASE = 0.2, 0.35  # opacities: of profiles in Edit Mode, and of loads that are not the result's
+GHOST, OVER_RESULT = 0.2, 0.7  # opacities: of profiles in Edit Mode, and of loads over a result
+MANY_LOADS = 40  # above which they would hide a result
 NOTE, FAULT = (0.92, 0.92, 0.92), (1.0, 0.5, 0.42)
 
 
@@ -44,47 +49,87 @@ class Picture:
     layers: list[Painted]
     notes: list[tuple[str, Color]]
     unit: float = 1.0
+    legend: Legend | None = None
 
 
 _caches: WeakKeyDictionary[Evaluated, _Cache] = WeakKeyDictionary()
 
 
 def picture(context: Any, obj: MeshObject) -> Picture:
-    settings = context.scene.frame_overlay
+    settings, depsgraph = context.scene.frame_overlay, context.view_layer.depsgraph
     try:
-        evaluated = evaluation(obj, context.view_layer.depsgraph)
+        evaluated = evaluation(obj, depsgraph)
     except ModelError as error:
-        return Picture([], [(line, FAULT) for line in textwrap.wrap(str(error), 80)])
+        return Picture([], _fault(str(error)) + _fault(status.OUT_OF_DATE) * (display.stored(obj) is not None))
     if evaluated not in _caches or _caches[evaluated].size != settings.size:
         _caches[evaluated] = _Cache(Layout(evaluated.model, settings.size), settings.size)
-    cache, model, editing = _caches[evaluated], evaluated.model, obj.mode == "EDIT"
+    cache, editing, refusal = _caches[evaluated], obj.mode == "EDIT", status.refusal(obj, depsgraph)
     result = display.result_of(obj)
     solved = result is not None and result in context.visible_objects
-    drawn = Picture([], [], model.units.metres / metres_per_unit(context.scene))
+    results = status.current(obj, depsgraph) if solved else None
+    drawn = Picture([], [], evaluated.model.units.metres / metres_per_unit(context.scene))
     for wanted, build in (settings.profiles, members.profiles), (settings.hinges, members.pins):
         if wanted and (editing or not solved):
-            drawn.layers += cache.get(build, opacity=GHOST if editing else 1.0)
+            drawn.layers += cache.get(build, opacity=GHOST if editing or refusal else 1.0)
     if settings.supports:
         drawn.layers += cache.get(supports.supports, opacity=0.6 if editing else 1.0)
-    if settings.loads and model.load_cases:
-        case = min(obj.data.frame.active_case, len(model.load_cases) - 1)
-        name = list(model.load_cases)[case]
-        shown = (display.legend(obj).get("case") if solved else None) or name
-        drawn.layers += cache.get(loads.loads, case, opacity=1.0 if editing or shown == name else OTHER_CASE)
-        drawn.notes += _case_notes(model, name, shown)
+    if settings.loads and evaluated.model.load_cases and not (refusal and refusal.movement is not None):
+        _add_loads(drawn, cache, obj, shown_cases(obj, results) if results and not editing else ())
     optional = (
         (settings.hinges and (editing or not solved), members.hinges),
         (settings.axes, members.local_axes),
         (settings.names, members.names),
     )
     drawn.layers += [layer for wanted, build in optional if wanted for layer in cache.get(build)]
+    if results:
+        _add_results(drawn, cache, obj, results, settings)
+    if solved and (stored := display.stored(obj)):
+        drawn.legend = legend(obj, stored) if settings.legend else None
+        drawn.notes[:0] = _fault(status.OUT_OF_DATE) * (results is None)
+    if refusal:
+        _add_refusal(drawn, cache, refusal)
     return drawn
 
 
-def _case_notes(model: Model, name: str, shown: str) -> list[tuple[str, Color]]:
-    weight = model.load_cases[name]
+def _fault(message: str) -> list[tuple[str, Color]]:
+    return [(line, FAULT) for line in textwrap.wrap(message, 80, max_lines=8, placeholder=" …")]
+
+
+def _add_loads(drawn: Picture, cache: _Cache, obj: MeshObject, shown: tuple[CaseResult, ...]) -> None:
+    """Those of the one case that is `shown`, or of the active case if none is. None over an envelope or diagram."""
+    if len(shown) > 1 or (shown and obj.frame_display.diagram != "NONE"):
+        return
+    model = cache.layout.model
+    name = (
+        shown[0].name if shown else list(model.load_cases)[min(obj.data.frame.active_case, len(model.load_cases) - 1)]
+    )
+    factors = model.factors(name)
+    if shown and sum(np.count_nonzero(factors[table.case]) for table in model.loads.tables().values()) > MANY_LOADS:
+        drawn.notes.append(("Loads: too many to draw over the result", NOTE))
+        return
+    drawn.layers += cache.get(loads.loads, name, opacity=OVER_RESULT if shown else 1.0)
+    weight = float(factors @ list(model.load_cases.values()))
     note = f"Loads: {name}" + (f", with self-weight \N{MULTIPLICATION SIGN} {figure(weight)}" if weight else "")
-    return [(note, NOTE), *([(f"Result: {shown}", NOTE)] if shown != name else [])]
+    drawn.notes.append((note, NOTE))
+
+
+def _add_results(drawn: Picture, cache: _Cache, obj: MeshObject, results: Results, settings: Any) -> None:
+    if settings.reactions:
+        drawn.layers += cache.get(reactions.reactions, shown_cases(obj, results))
+    points, texts, priorities = display.peak_labels(obj)
+    if settings.values and len(texts):
+        peaks = Labels(points / drawn.unit, texts.__getitem__, 3 + priorities)
+        drawn.layers.append(Painted(Layer(Glyph(), NOTE, (peaks,))))
+    if mark := status.marked(obj, results):
+        drawn.layers += cache.get(reactions.place, mark.member, mark.at, mark.text)
+
+
+def _add_refusal(drawn: Picture, cache: _Cache, refusal: status.Refusal) -> None:
+    drawn.notes[:0] = _fault(refusal.message)
+    if refusal.movement is not None:
+        drawn.layers += map(Painted, mechanisms.swung(cache.layout, refusal.movement, refusal.swings))
+    elif refusal.members:
+        drawn.layers += cache.get(mechanisms.culprits, refusal.members)
 
 
 def _pictures(context: Any) -> Iterator[tuple[MeshObject, Picture]]:
@@ -101,11 +146,12 @@ def draw_symbols() -> None:
 
 def draw_texts() -> None:
     context: Any = bpy.context
-    groups = []
-    for obj, drawn in _pictures(context):
-        for layer in (painted.layer for painted in drawn.layers if painted.opacity > OTHER_CASE):
+    groups, pictures = [], dict(_pictures(context))
+    for drawn in pictures.values():
+        for layer in (painted.layer for painted in drawn.layers):
             if context.scene.frame_overlay.values or not layer.glyph:  # names have no glyph
                 groups += [(labels, layer.color, drawn.unit) for labels in layer.labels if len(labels.points)]
-        if obj == active_structure(context):
-            painting.write_notes(context, drawn.notes)
     painting.write_labels(context, groups)
+    with_results = (drawn for drawn in pictures.values() if drawn.legend)
+    if chosen := pictures.get(active_structure(context)) or next(with_results, None):
+        painting.write_notes(context, chosen.notes, chosen.legend)

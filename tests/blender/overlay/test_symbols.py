@@ -47,7 +47,7 @@ def test_a_hollow_result_is_closed_with_the_area_of_its_annulus():
 
 def test_a_skewed_roller_stands_along_its_own_z():
     skewed = {"b": {"fix": ["uy", "uz"], "axes": {"x": [4, 0, 3], "z": [-3, 0, 4]}}}
-    (layer,) = supports.supports(Layout(evaluated(beam(supports=skewed)).model))
+    layer, _ = supports.supports(Layout(evaluated(beam(supports=skewed)).model))
     centre = layer.glyph.points.mean(axis=0) - (4, 0, 0)
     assert_allclose(centre / np.linalg.norm(centre), (0.6, 0, -0.8), atol=0.01)
 

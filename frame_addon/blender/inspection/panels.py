@@ -1,0 +1,148 @@
+"""The Summary and Selected panels, and the button that goes to an extreme."""
+
+from typing import Any
+
+import numpy as np
+from bpy.props import EnumProperty
+from bpy.types import Context, Operator, Panel, UILayout
+
+from ...model import Ints, ModelError
+from ...model.geometry import norm
+from .. import editing, storage
+from ..base import FramePanel, MeshObject, active_structure
+from ..fields import draw_paragraph
+from ..overlay import evaluation, shown_cases, status
+from . import selected, tables
+from .readings import MEASURES, Peak, Readings
+from .tables import Table
+
+CAVEAT = "Elastic stress against fy, with no buckling. This is not a design-code check."
+
+
+def readings_of(structure: MeshObject, depsgraph: Any) -> Readings | None:
+    """Those of the case that is shown. None unless the results are up to date."""
+    results = status.current(structure, depsgraph)
+    return Readings(results.model, shown_cases(structure, results)) if results else None
+
+
+class FRAME_OT_select_extreme(editing.OnStructure, Operator):
+    """Select the member where this is greatest, mark the place, and show the case that governs"""
+
+    bl_idname = "frame.select_extreme"
+    bl_label = "Select Extreme"
+
+    measure: EnumProperty(name="Measure", items=[(key, label, "") for key, label in MEASURES.items()])
+
+    def run(self, context: Context) -> None:
+        structure, depsgraph = active_structure(context), context.evaluated_depsgraph_get()
+        results = status.current(structure, depsgraph)
+        if not results:
+            raise ModelError(f"'{structure.name}' has no results that are up to date: solve it first.")
+        readings = Readings(results.model, shown_cases(structure, results))
+        if (peak := readings.peak(self.measure)) is None:
+            raise ModelError(" ".join(readings.unknowns()))
+        storage.select(structure.data, evaluation(structure, depsgraph).origins(structure.data, [], [peak.member]))
+        editing.forget(structure.data, draft=False)
+        if len(readings.cases) > 1:
+            structure.frame_display.case = peak.case
+        status.mark(structure, results, peak.member, peak.at, f"{MEASURES[self.measure]} {peak.text}")
+
+
+def _draw_table(layout: UILayout, table: Table) -> None:
+    column: Any = layout.box().column(align=True)
+    column.scale_y = 0.85
+    for first, *cells in table:
+        row = column.split(factor=0.38, align=True) if cells else column
+        row.label(text=first, translate=False)
+        for cell in cells:
+            right = row.row()
+            right.alignment = "RIGHT"
+            right.label(text=cell, translate=False)
+
+
+def _worded(peak: Peak | None) -> str:
+    return "unknown" if peak is None else "≥ " * peak.partial + peak.text
+
+
+class ReadingPanel(FramePanel):
+    bl_parent_id = "FRAME_PT_solve"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        structure = active_structure(context)
+        return structure is not None and bool(status.current(structure, context.view_layer.depsgraph))
+
+
+class FRAME_PT_summary(ReadingPanel, Panel):
+    bl_label = "Summary"
+
+    def draw(self, context: Any) -> None:
+        if (readings := readings_of(active_structure(context), context.view_layer.depsgraph)) is None:
+            return
+        column = self.layout.column(align=True)
+        for measure, label in MEASURES.items():
+            peak, row = readings.peak(measure), column.split(factor=0.45, align=True)
+            row.label(text=label)
+            row.enabled = peak is not None
+            row.operator("frame.select_extreme", text=_worded(peak)).measure = measure
+            if peak and len(readings.cases) > 1:
+                row = column.row()
+                row.alignment = "RIGHT"
+                row.label(text=f"in {peak.case}", translate=False)
+        row = column.split(factor=0.45, align=True)
+        row.label(text="Mass")
+        row.label(text=tables.mass(readings))
+        _draw_table(self.layout, tables.balance(readings))
+        draw_paragraph(self.layout, context, " ".join([*readings.unknowns(), CAVEAT]))
+
+
+def _member_sheet(readings: Readings, members: Ints) -> tuple[str, list[Table], list[str]]:
+    """Of several members, the most stressed; or the one that moves most, if a stress is unknown."""
+    worst, why = readings.peak("STRESS", members), "most stressed"
+    if worst is None or worst.partial:
+        worst, why = readings.peak("DISPLACEMENT", members), "furthest moved"
+    member = worst.member if worst else int(members[0])
+    one, peaks = np.array([member]), list[tuple[str, ...]]()
+    for measure, label in MEASURES.items():
+        peak = readings.peak(measure, one)
+        peaks.append((label, _worded(peak), *([peak.case] if peak and len(readings.cases) > 1 else [])))
+    title = f"Member {readings.model.members.name[member]}" + f", the {why} of {len(members):,}" * (len(members) > 1)
+    return title, [peaks, *tables.member_tables(readings, member)], readings.unknowns(one)
+
+
+def sheet(structure: MeshObject, depsgraph: Any) -> tuple[str, list[Table], list[str]] | None:
+    """The title, tables and remarks for what is selected."""
+    if not (results := status.current(structure, depsgraph)):
+        return None
+    readings, view = Readings(results.model, shown_cases(structure, results)), editing.cached_view(structure.data)
+    if mark := status.marked(structure, results):
+        return _member_sheet(readings, np.array([mark.member]))
+    evaluated = evaluation(structure, depsgraph)
+    if view.memo.get("inspected", [None])[0] is not evaluated:
+        view.memo["inspected"] = evaluated, selected.rows(structure.data, evaluated, view.selection)
+    nodes, members = view.memo["inspected"][1]
+    if structure.mode != "EDIT" and len(view.selection.edges) == len(view.model.members) > 1:
+        return None  # a new mesh is all selected, which is no choice of the user's
+    if len(members):
+        return _member_sheet(readings, members)
+    if not len(nodes):
+        return None
+    node = nodes[np.max([norm(case.displacements[nodes, :3]) for case in readings.cases], axis=0).argmax()]
+    title = f"Node {results.model.nodes.name[node]}" + f", the furthest moved of {len(nodes):,}" * (len(nodes) > 1)
+    return title, tables.node_tables(readings, node), []
+
+
+class FRAME_PT_selected(ReadingPanel, Panel):
+    bl_label = "Selected"
+
+    def draw(self, context: Any) -> None:
+        found = sheet(active_structure(context), context.view_layer.depsgraph)
+        title, parts, remarks = found or ("Select a node or member in Edit Mode to read its numbers.", [], [])
+        draw_paragraph(self.layout, context, title)
+        for table in parts:
+            _draw_table(self.layout, table)
+        for remark in remarks:
+            draw_paragraph(self.layout, context, remark)
+
+
+CLASSES = FRAME_OT_select_extreme, FRAME_PT_summary, FRAME_PT_selected
