@@ -13,8 +13,16 @@ from ..model.drawing import drawing_warnings
 
 
 def solve(
-    path: Path, json: Path | None, report: Path | None, csv: Path | None, blend: Path | None, image: Path | None
+    path: Path,
+    json: Path | None,
+    report: Path | None,
+    csv: Path | None,
+    blend: Path | None,
+    image: Path | None,
+    **view: str | None,
 ) -> str:
+    if (given := [f"--{key}" for key, value in view.items() if value]) and not (blend or image):
+        raise ModelError(f"{given[0]} chooses what a picture shows: give --image or --blend too.")
     outputs = [output for output in (json, report, blend, image) if output]
     _check_outputs(path, outputs + (_tables_in(csv, outputs) if csv else []))
     if blend or image:
@@ -33,7 +41,7 @@ def solve(
     if blend or image:
         from ..blender.batch import run
 
-        run(path, blend, image)
+        run(path, blend, image, **view)
     if csv:
         write_csv_folder(results, csv)
         outputs.append(csv)

@@ -39,6 +39,13 @@ def build(options: argparse.Namespace) -> int:
     return 0
 
 
+def pictures(options: argparse.Namespace) -> int:
+    """Render the pictures in docs/images."""
+    environment = bpy_environment()
+    require_bpy(environment)
+    return environment.run(ROOT / "tools" / "make_pictures.py")
+
+
 def lint(options: argparse.Namespace) -> int:
     """Check all code with ruff, and the source's types with mypy."""
     environment = lint_environment()
@@ -64,6 +71,7 @@ def _parser() -> argparse.ArgumentParser:
     builder = add(build)
     builder.add_argument("--platform", choices=PLATFORMS, action="append", help="default: all")
     builder.add_argument("--output", type=Path, default=ROOT / "dist", metavar="FOLDER", help="default: dist")
+    add(pictures)
     add(lint)
     return parser
 

@@ -8,12 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model import Floats
-from ...model.geometry import norm
-from ...solver import CaseResult
-from ..overlay import loads, supports
+from ..overlay import loads, reactions, supports
 from ..overlay.glyphs import Glyph
 from ..overlay.labels import Labels
-from ..overlay.layers import Layout
+from ..overlay.layers import Depth, Layout
 from . import cases, mesh, nodes, objects, sheet, storage
 from .colors import from_hex
 from .diagrams import Diagram
@@ -64,7 +62,8 @@ class Annotations:
         results: Any = storage.stored(structure)
         self.result, self.model, self.legend = objects.result_of(structure), results.model, legend
         self.title, self.unit = self.model.title or structure.name, storage.stored_unit(self.result)
-        self.layout, drawn = Layout(self.model, 0.7), cases.chosen(results, legend["case"])[1]
+        self.layout, drawn = Layout(self.model, 0.85), cases.chosen(results, legend["case"])[1]
+        self.results, self.weights = results, list(self.model.load_cases.values())
         self.solids: sheet.Marks = []
         self.tags: list[_Tag] = []
         for layer in supports.supports(self.layout):
@@ -76,13 +75,16 @@ class Annotations:
             self.tags += [
                 _Tag(b, a, text, 2 + rank, sheet.TEXT) for a, b, text, rank in zip(*diagram.peaks(), strict=True)
             ]
-        elif len(drawn) == 1 and len(self.model.members) <= FEW_MEMBERS:
-            self._add_loads(drawn[0].name)
-        if len(drawn) == 1 and len(self.model.supports) <= FEW_SUPPORTS and legend["diagram"] not in DIAGRAMS:
-            self._add_reactions(drawn[0])
+        elif len(drawn) == 1:
+            if len(self.model.members) <= FEW_MEMBERS:
+                for layer in loads.loads(self.layout, drawn[0].name):
+                    self._add(layer.glyph, layer.labels, LOAD, solid=layer.depth != Depth.SHEET)
+            if len(self.model.supports) <= FEW_SUPPORTS:
+                for layer in reactions.reactions(self.layout, tuple(drawn)):
+                    self._add(layer.glyph, layer.labels, REACTION)
 
     def _add(self, glyph: Glyph, groups: tuple[Labels, ...], color: NDArray, solid: bool = True) -> None:
-        self.solids.append((rods(glyph.lines, 0.0009 * self.model.size), color))
+        self.solids.append((rods(glyph.lines, 0.0011 * self.model.size), color))
         if solid:
             self.solids.append((Glyph(glyph.points, glyph.normals, glyph.triangles), color))
         for group in groups:
@@ -90,32 +92,6 @@ class Annotations:
             self.tags += [
                 _Tag(point, behind[i], group.text(i), group.priority[i], color) for i, point in enumerate(group.points)
             ]
-
-    def _add_loads(self, name: str) -> None:
-        """A load case's loads. A combination's are left out, as they would be shown without their factors."""
-        if name in self.model.load_cases:
-            for layer in loads.loads(self.layout, list(self.model.load_cases).index(name)):
-                self._add(layer.glyph, layer.labels, LOAD, solid=layer.depth.name != "SHEET")
-
-    def _add_reactions(self, case: CaseResult) -> None:
-        """An arrow for each component, clear of the support's symbol."""
-        node, size = self.model.supports.node, self.layout.size
-        reactions = case.reactions[node] / np.repeat([1, self.model.size], 3)
-        reactions = np.where(abs(reactions) > 1e-4 * abs(reactions).max(initial=0), case.reactions[node], 0)
-        points, middle = np.repeat(self.layout.xyz[node], 3, axis=0), self.layout.xyz.mean(axis=0)
-        forces, moments = ((part[:, :, None] * np.eye(3)).reshape(-1, 3) for part in np.hsplit(reactions, 2))
-        outside = np.where(forces[:, 2] != 0, forces[:, 2] > 0, ((middle - points) * forces).sum(axis=1) >= 0)
-        if forces.any():
-            # One that pulls starts outside the structure too, and has its label at its head.
-            lengths = loads.ARROW * size * loads.arrows.lengths(norm(forces), norm(forces).max())
-            gaps = np.where(outside, 1.5 * size, -1.5 * size - lengths)
-            glyph, group = loads.forces(points, forces, gaps, size, self.model.units)
-            pushes, tips = outside[forces.any(axis=1), None], np.asarray(group.behind)
-            far, near = np.where(pushes, group.points, tips), np.where(pushes, tips, group.points)
-            self._add(glyph, (Labels(far, group.text, group.priority, near),), REACTION)
-        if moments.any():
-            glyph, group = loads.moments(points, moments, np.full(len(points), 0.6 * size), size, self.model.units)
-            self._add(glyph, (group,), REACTION)
 
     def _in_world(self, points: Floats) -> Floats:
         matrix = np.array(self.result.matrix_world)
@@ -151,10 +127,14 @@ class Annotations:
         anchor = np.repeat(anchors, [len(glyph.points) * bool(glyph) for glyph, _ in marks], axis=0).astype(np.float32)
         mesh.write(page.data, nodes.PINNED, "BOOLEAN", ~np.isnan(anchor[:, 0]))
         mesh.write(page.data, nodes.ANCHOR, "FLOAT_VECTOR", np.nan_to_num(anchor))
-        nodes.pin_labels(page, self.result, 0.0 if flat else depth)
+        nodes.pin_labels(page, symbols, 0.0 if flat else depth)
 
     def _with_key(self) -> dict:
         """The legend, with a note on the arrows' colours."""
-        names = (LOAD, "Brown: loads."), (REACTION, "Green: reactions.")
+        weight = self.legend["case"] in self.results and self.model.factors(self.legend["case"]) @ self.weights
+        names = (
+            (LOAD, "Brown: loads, besides self-weight." if weight else "Brown: loads."),
+            (REACTION, "Green: reactions."),
+        )
         shown = [note for color, note in names if any(tag.color is color for tag in self.tags)]
         return self.legend | {"notes": [*self.legend["notes"], *shown]}

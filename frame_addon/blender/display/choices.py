@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from ...model import ModelError
-from ...solver import Results, enveloped, largest_displacements
+from ...solver import QUANTITIES, Results, enveloped, largest_displacements
 from . import cases, drawing, storage
 from .quantities import COLOR_BY, DIAGRAMS
 
 
 def choose(structure: Any, case: str | None = None, color: str | None = None, diagram: str | None = None) -> None:
-    """By default, the combination that moves the most; a truss shows its axial forces."""
+    """Names in either case of letters. By default, the combination that moves most, and a truss's axial forces."""
     results: Any = storage.stored(structure)
     settings = structure.frame_display
     offered = [*results, *[cases.envelope_name(results)] * (len(enveloped(results)) > 1)]
@@ -19,11 +19,19 @@ def choose(structure: Any, case: str | None = None, color: str | None = None, di
     settings.chosen_diagram = _named("diagram", diagram or "none", ["NONE", *DIAGRAMS])
     if color:
         settings.chosen_quantity = _named("colour", color, list(COLOR_BY))
-    elif settings.chosen_diagram in COLOR_BY:
-        settings.chosen_quantity = settings.chosen_diagram
+    elif matching := color_for(results, settings.chosen_case, settings.chosen_diagram):
+        settings.chosen_quantity = matching
     elif results and results.model.is_bar.all() and np.any([each.end_forces.any() for each in results.values()]):
         settings.chosen_quantity = "N"
     drawing.redraw(structure)
+
+
+def color_for(results: Results, case: str, diagram: str) -> str:
+    """The quantity that goes with a diagram: its own, or the greater of its two."""
+    if diagram not in DIAGRAMS:
+        return ""
+    drawn = [each.diagrams.coefficients for each in cases.chosen(results, case)[1]]
+    return max(DIAGRAMS[diagram].columns, key=lambda name: sum(abs(c[:, QUANTITIES.index(name)]).max() for c in drawn))
 
 
 def _liveliest(results: Results) -> str:

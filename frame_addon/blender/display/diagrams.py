@@ -45,7 +45,7 @@ class Diagram:
         shape, parts = self.shape, []
         centres, a = shape.centres, np.flatnonzero(np.diff(shape.segment) == 0)
         ends = np.flatnonzero((np.diff(shape.segment, prepend=-1) != 0) | (np.diff(shape.segment, append=-1) != 0))
-        radius = (0.0007 if len(shape.lengths) < 100 else 0.0003) * shape.model.size
+        radius = (0.0009 if len(shape.lengths) < 100 else 0.0003) * shape.model.size
         for name, values in self.values.items():
             side = self._side(name)[shape.member]
             for sign in 1, -1:

@@ -15,7 +15,7 @@ from .sweep import Sweep
 
 LEGEND = "frame_legend"  # on the result: what is drawn
 DIAGRAM = "Diagram"
-GHOST_RADIUS = 0.0011  # of the model's size
+GHOST_RADIUS = 0.0011  # of the model's size; half that where members are many
 VIEWPORT_GHOST = 700  # members, above which the structure's own wires are the viewport's only ghost
 
 _peaks: dict[tuple, tuple[Floats, list[str], Floats]] = {}
@@ -89,6 +89,7 @@ def rescale(structure: bpy.types.Object) -> None:
     if results is None or result is None:
         return
     radius = GHOST_RADIUS * results.model.size * storage.stored_unit(result)
+    radius /= 1 if len(results.model.members) < 60 else 2
     nodes.set_input(result, nodes.SCALE, settings.scale)
     nodes.set_input(result, nodes.GHOST, radius if settings.ghost and settings.scale else 0.0)
     nodes.set_input(result, nodes.GHOST_IN_VIEWPORT, len(results.model.members) <= VIEWPORT_GHOST)

@@ -45,6 +45,7 @@ def describe(stored: dict, settings: Any) -> dict:
     quantity, governing = COLOR_BY[stored["quantity"]], stored.get("governing")
     automatic = stored["automatic_scale"] if settings.diagram == "NONE" else 0.0  # diagrams stand on straight members
     scale, unit = automatic if settings.automatic_scale else settings.chosen_scale, stored.get("shown_unit")
+    case = stored["case"]
     return stored | {
         "label": quantity.label,
         "signed": quantity.signed,
@@ -52,7 +53,7 @@ def describe(stored: dict, settings: Any) -> dict:
         "automatic_scale": automatic,
         "scale": scale,
         "heading": f"{quantity.label} ({unit})" if unit else quantity.label,
-        "case_text": f"{stored['case']}: {governing} governs" if governing else stored["case"],
+        "case_text": f"{case}: {governing} governs" if governing else f"Case: {case}",
         "scale_text": f"Displacements \N{MULTIPLICATION SIGN} {figure(scale)}" if scale else "Undeformed",
         "notes": _notes(stored, settings.diagram),
     }

@@ -6,6 +6,7 @@ from typing import Any
 
 import bpy
 import numpy as np
+from mathutils.geometry import delaunay_2d_cdt
 
 from ..overlay.glyphs import Glyph
 
@@ -36,10 +37,24 @@ def _outlined(text: str) -> tuple[Any, Any]:
             curve.font = bpy.data.fonts.load(str(path))
             made.append(curve.font)
         curve.body, curve.resolution_u = " ".join(text.split()), 3
-        data = item.to_mesh()
-        points, triangles = np.empty((len(data.vertices), 3), np.float32), np.empty((len(data.loop_triangles), 3), "i")
-        data.vertices.foreach_get("co", points.ravel())
-        data.loop_triangles.foreach_get("vertices", triangles.ravel())
-        return points, triangles
+        curve.fill_mode, curve.offset = "NONE", 0.004
+        if (data := item.to_mesh()) is None:
+            return _filled([], [])
+        return _filled([vertex.co.xy for vertex in data.vertices], [tuple(edge.vertices) for edge in data.edges])
     finally:
         bpy.data.batch_remove(made)
+
+
+def _filled(corners: list, sides: list) -> tuple[Any, Any]:
+    """The triangles that the outlines wind round. Blender's own fill goes wrong where a letter's strokes overlap."""
+    if not sides:
+        return np.empty((0, 3), np.float32), np.empty((0, 3), np.int32)
+    flat, _, faces, *_ = delaunay_2d_cdt(corners, sides, [], 0, 1e-6, False)
+    points, triangles, pairs = np.array(flat, np.float32), np.array(faces, np.int32), np.sort(sides)
+    pairs = np.where(np.diff(pairs) == 1, pairs, pairs[:, ::-1])  # a loop closes from its last corner to its first
+    (ax, ay), (bx, by) = np.array(corners, np.float32)[pairs].transpose(1, 2, 0)
+    x, y = points[triangles].mean(axis=1).T
+    row, side = np.nonzero((ax <= x[:, None]) != (bx <= x[:, None]))
+    above = ay[side] + (x[row] - ax[side]) / (bx - ax)[side] * (by - ay)[side] > y[row]
+    winding = np.bincount(row, above * np.sign(bx - ax)[side], len(triangles))
+    return np.pad(points, ((0, 0), (0, 1))), triangles[winding != 0]

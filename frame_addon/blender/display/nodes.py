@@ -15,7 +15,7 @@ MARK, VERSION = "frame_display_version", 2
 SCALE, AMPLITUDE = "Scale", "Amplitude"
 GHOST, GHOST_IN_VIEWPORT = "Ghost Radius", "Ghost in Viewport"
 ROLE = "frame_role"
-GHOST_COLOR = from_hex("b4b9c0")
+GHOST_COLOR = from_hex("c3c8cf")
 
 
 def _ours(collection: Any, role: str) -> Any:
@@ -101,9 +101,9 @@ def _ghost(tree: bpy.types.NodeTree, given: Any, offset: Any) -> Any:
 def _pinning() -> bpy.types.NodeTree:
     """On a sheet that a camera carries, keep each label over its point of the result, wherever the camera goes."""
     tree = _group(PINNING, {"Depth": "From the camera to the sheet; 0 for an orthographic one"})
-    tree.interface.new_socket("Result", socket_type="NodeSocketObject")
+    tree.interface.new_socket("Space", socket_type="NodeSocketObject")
     math, vector, given = partial(_math, tree), partial(_vector, tree), _node(tree, "NodeGroupInput", {})
-    world = _node(tree, "GeometryNodeObjectInfo", {0: given["Result"]}, transform_space="RELATIVE")
+    world = _node(tree, "GeometryNodeObjectInfo", {0: given["Space"]}, transform_space="RELATIVE")
     turned = _node(tree, "FunctionNodeRotateVector", {0: _attribute(tree, ANCHOR), 1: world["Rotation"]})[0]
     seen = vector("ADD", turned, world["Location"])[0]
     distance = vector("DOT_PRODUCT", seen, (0, 0, -1))["Value"]
@@ -114,12 +114,13 @@ def _pinning() -> bpy.types.NodeTree:
     return tree
 
 
-def pin_labels(sheet: Any, result: bpy.types.Object, depth: float) -> None:
+def pin_labels(sheet: Any, symbols: bpy.types.Object, depth: float) -> None:
+    """Anchors are in the space of `symbols`. To name the result itself would keep it from being deleted."""
     modifier = sheet.modifiers.get(PINNING) or sheet.modifiers.new(PINNING, "NODES")
     if modifier.node_group is None:
         modifier.node_group = _ours(bpy.data.node_groups, PINNING) or _pinning()
     set_input(sheet, "Depth", depth, PINNING)
-    set_input(sheet, "Result", result, PINNING)
+    set_input(sheet, "Space", symbols, PINNING)
 
 
 def material(name: str) -> bpy.types.Material:

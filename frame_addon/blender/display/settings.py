@@ -13,6 +13,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
 from ...solver import enveloped
 from . import drawing, storage
 from .cases import envelope_name
+from .choices import color_for
 from .quantities import COLOR_BY, DIAGRAMS
 
 AUTOMATIC = -1.0  # as a chosen scale
@@ -63,8 +64,8 @@ def _get_diagram(self: Any) -> int:
 
 def _set_diagram(self: Any, number: int) -> None:
     self.chosen_diagram = ["NONE", *DIAGRAMS][number]
-    if self.chosen_diagram in COLOR_BY:
-        self.chosen_quantity = self.chosen_diagram
+    if results := storage.stored(self.id_data):
+        self.chosen_quantity = color_for(results, self.chosen_case, self.chosen_diagram) or self.chosen_quantity
     _recolor(self)
 
 

@@ -138,7 +138,7 @@ def _configure(scene: Any) -> None:
     render.engine, render.image_settings.file_format = "CYCLES", "PNG"
     (render.resolution_x, render.resolution_y), render.resolution_percentage = RESOLUTION, 100
     render.dither_intensity = 0
-    scene.cycles.samples, scene.cycles.use_denoising, scene.cycles.max_bounces = 16, False, 0
+    scene.cycles.samples, scene.cycles.use_denoising, scene.cycles.max_bounces = 12, False, 0
     scene.cycles.filter_width, scene.cycles.use_adaptive_sampling = 1.3, False
     scene.view_settings.view_transform = "Standard"  # the others shift the colours
     if scene.world is None or WORLD not in scene.world:
