@@ -216,11 +216,12 @@ class FRAME_MT_active_case(Menu):
         return active_structure(context) is not None
 
     def draw(self, context: Context) -> None:
-        view, layout = cached_view(active_structure(context).data), self.layout
+        obj = active_structure(context)  # not the active object, when that is its result
+        view, layout = cached_view(obj.data), self.layout
         for index, name in enumerate(view.model.load_cases):
             icon: Any = "RADIOBUT_ON" if index == view.active_case else "RADIOBUT_OFF"
             choose = layout.operator("wm.context_set_int", text=name, icon=icon, translate=False)
-            choose.data_path, choose.value = "active_object.data.frame.active_case", index
+            choose.data_path, choose.value = f"view_layer.objects[{obj.name!r}].data.frame.active_case", index
 
 
 class FRAME_PT_loads(StructurePanel, Panel):
