@@ -43,12 +43,14 @@ def line_load(canvas: Canvas, tips: Floats, vectors: Floats, arrows: bool = True
     return tails
 
 
-def label_line_load(canvas: Canvas, tails: Floats, tips: Floats, sizes: Floats, units: str) -> None:
+def label_line_load(
+    canvas: Canvas, tails: Floats, tips: Floats, sizes: Floats, units: str, needed: bool = True
+) -> None:
     away = (tails - tips).sum(axis=0)
     ends = [(tails.mean(axis=0), sizes[0])] if np.isclose(*sizes, rtol=1e-4, atol=0) else zip(tails, sizes, strict=True)
     for at, size in ends:
         if size > NOISE * sizes.max():
-            canvas.label(f"{figure(size)} {units}", at, away, "load")
+            canvas.label(f"{figure(size)} {units}", at, away, "load", needed)
 
 
 def force(canvas: Canvas, at: Floats, way: Floats, text: str, style: str, **options: float) -> None:

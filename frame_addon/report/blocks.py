@@ -103,9 +103,11 @@ def number_columns(names: Sequence[str], units: Sequence[str], values: Floats, s
     return [Column(names[index], values[:, index], units[index]) for index in np.flatnonzero(shown)]
 
 
-def first_rows(count: int, rest: str = "the model file") -> tuple[slice, str]:
-    """The rows of a table that are shown, and a note if that is not all."""
-    return slice(MOST_ROWS), f"The first {MOST_ROWS} of {count:,}; the rest are in {rest}." * (count > MOST_ROWS)
+def first_rows(count: int, most: int = 20) -> tuple[slice, str]:
+    """All the rows of an input table if they are few; or else the first, and a note."""
+    if count <= MOST_ROWS:
+        return slice(None), ""
+    return slice(most), f"The first {most} of {count:,}; the model file holds them all."
 
 
 def governing_rows(sizes: Floats, what: str, most: int = 20) -> tuple[np.ndarray, str]:

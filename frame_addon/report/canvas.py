@@ -45,6 +45,20 @@ class Canvas:
         if points.size:
             self.add(f'<path class="{style}" d="{path_data(points.reshape(-1, *points.shape[-2:]), closed)}"/>', points)
 
+    def polygons(self, polygons: Floats, style: str) -> None:
+        """(polygons, points, 2) as one path, without the points that add nothing to its shape."""
+        data = []
+        for polygon in polygons:
+            points = polygon[np.diff(polygon, axis=0, prepend=np.inf).any(axis=1)]
+            steps = unit(np.diff(points, axis=0, prepend=points[-1:], append=points[:1]))
+            corners = points[abs(np.diff(steps, axis=0)).max(axis=1) > 1e-6]
+            if len(corners) > 2:
+                # All wound one way, so that overlaps do not cancel.
+                area = (across(corners) * np.roll(corners, 1, axis=0)).sum()
+                data.append(path_data(corners[None, :: 1 if area > 0 else -1], closed=True))
+        if data:
+            self.add(f'<path class="{style}" d="{"".join(data)}"/>', polygons)
+
     def dot(self, at: Floats, radius: float, style: str) -> None:
         markup = f'<circle class="{style}" cx="{at[0]:.1f}" cy="{at[1]:.1f}" r="{radius}"/>'
         self.add(markup, np.array([at - radius, at + radius]))

@@ -21,7 +21,6 @@ MOST_LABELLED = 24  # loads or reactions in a drawing
 
 def model_figure(view: View) -> Figure:
     model, canvas = view.model, view.canvas("member")
-    view.hinges(canvas)
     caption = "The structure"
     if view.count <= FEW:
         for node, name in enumerate(model.nodes.name):
@@ -31,7 +30,8 @@ def model_figure(view: View) -> Figure:
             canvas.head(view.on_members(member, 0.5) + 5 * view.along[member], view.along[member], "name", 10)
             canvas.label(name, view.on_members(member, 0.5), across(view.along[member]), "name")
         caption += ": nodes in bold, members in blue with an arrow along local x; an open circle is a hinge"
-    origin = np.array([view.nodes[:, 0].min() - 90, view.nodes[:, 1].max() + 10])
+    view.hinges(canvas)
+    origin = np.array([view.nodes[:, 0].min() - 120, view.nodes[:, 1].max() + 10])
     for name, way in zip("XYZ", view.projection.T, strict=True):
         if norm(way) > 0:
             canvas.arrow(origin, origin + 30 * way, "axis", size=7)
@@ -46,11 +46,10 @@ def _largest(sizes: Floats, most: int) -> np.ndarray:
 def _at_nodes(canvas: Canvas, view: View, values: Floats, style: str) -> str:
     """Draws (nodes, 6) actions, and gives a note if there were too many."""
     sizes = norm(values / np.repeat([1, view.model.size], 3))
-    for node in _largest(sizes, MOST_LABELLED if view.count <= FEW else MOST_LABELLED // 4):
+    most = MOST_LABELLED if view.count <= FEW else MOST_LABELLED // 4
+    for node in _largest(sizes, most):
         arrows.actions(canvas, view, view.nodes[node], values[node], style, node)
-    return "; only the largest at nodes are drawn" * (
-        np.count_nonzero(sizes) > MOST_LABELLED // (1, 4)[view.count > FEW]
-    )
+    return "; only the largest at nodes are drawn" if np.count_nonzero(sizes) > most else ""
 
 
 def _on_members(canvas: Canvas, view: View, loads: SpanLoads) -> None:
@@ -63,7 +62,7 @@ def _on_members(canvas: Canvas, view: View, loads: SpanLoads) -> None:
         tips = view.on_members(member, positions)
         tails = arrows.line_load(canvas, tips, view.flat(local @ view.axes[member]) * scale, few)
         if rank < (8 if few else 1):
-            arrows.label_line_load(canvas, tails, tips, norm(local), f"{units.force}/{units.length}")
+            arrows.label_line_load(canvas, tails, tips, norm(local), f"{units.force}/{units.length}", not rank)
     places, index = np.unique(np.column_stack([loads.points.member, loads.points.at]), axis=0, return_inverse=True)
     totals = np.zeros((len(places), 6))
     np.add.at(totals, index.ravel(), loads.points.load)
@@ -157,8 +156,7 @@ def _fill(canvas: Canvas, places: Floats, values: Floats, ways: Floats, fine: bo
     values = np.insert(values, at, np.where(t > 0, 0, before), axis=1)
     for style, part in ("positive", np.maximum(values, 0)), ("negative", np.minimum(values, 0)):
         outline = np.concatenate([places[:, :1], places + part[..., None] * ways[:, None], places[:, -1:]], axis=1)
-        for polygon in outline[part.any(axis=1)].round(1):
-            canvas.lines(polygon[np.diff(polygon, axis=0, prepend=np.inf).any(axis=1)], style + " hair" * fine, True)
+        canvas.polygons(outline[abs(part).max(axis=1) > 0.5 * fine], style + " hair" * fine)
 
 
 def _peaks(view: View, case: CaseResult, quantity: int, sizes: Floats) -> list[tuple[int, float, float]]:
@@ -181,12 +179,16 @@ def _peaks(view: View, case: CaseResult, quantity: int, sizes: Floats) -> list[t
 
 def _diagram(view: View, case: CaseResult, quantity: int, sizes: Floats) -> Figure:
     few, members = view.count <= FEW, _largest(np.where(sizes > 2e-3 * sizes.max(), sizes, 0), MANY)
-    canvas, ways = view.canvas("member" if few else "ghost", ground=view.count <= MANY), _sides(view, quantity)
+    coloured = quantity == 0 and view.count > 12
+    canvas, ways = (
+        view.canvas("member" if few and not coloured else "ghost", ground=view.count <= MANY),
+        _sides(view, quantity),
+    )
     member, places, values = _samples(view, case, members)
     depth = np.clip(0.3 * np.median(view.model.lengths) * view.scale, 10, 44) * (0.6 if quantity == 0 else 1)
     scale = depth / sizes.max()
     caption = f"{NAMES[quantity]} {QUANTITIES[quantity]}, {force_units(view.model)[quantity]}"
-    if quantity == 0 and view.count > 12:
+    if coloured:
         scale, mean = 0, values[..., 0].mean(axis=1)
         weight = np.ceil(5 * abs(mean) / sizes.max() - 1e-9) * np.sign(mean)
         for level in np.unique(weight[weight != 0]):

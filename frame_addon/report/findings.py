@@ -59,7 +59,7 @@ def _span(ratio: float) -> str:
 def member_checks(model: Model, found: Demands) -> Table:
     """Governing members first. A stress that is unknown in any case is unknown."""
     unit, factor = model.units.shown("stress")
-    rows, note = governing_rows(found.rank.max(axis=0), "governing members", 40)
+    rows, note = governing_rows(found.rank.max(axis=0), "governing members", 25)
     rows = rows[np.argsort(-found.rank.max(axis=0)[rows], kind="stable")]
     if note:
         most_bent = np.argsort(found.span_ratio.min(axis=0), kind="stable")[:5]

@@ -61,7 +61,11 @@ class _Body:
 
     def end(self, position: int, values: Floats) -> None:
         at, out = position * LENGTH * self.x, (2 * position - 1) * self.x
-        for index, side, gap in (self.axis, -self.up, 4), (0, out, 24), (3, out, 24 + 40 * bool(values[0])):
+        for index, side, gap in (
+            (self.axis, -self.up, 4),
+            (0, out, 24 if values[6 - self.axis] or values[3] else 5),
+            (3, out, 24 + 40 * bool(values[0])),
+        ):
             if values[index]:
                 way = np.sign(values[index]) * (self.up if index == self.axis else self.x)
                 options = {"leaving": way @ side > 0, "gap": gap, "reach": 34, "heads": 1 + (index == 3)}

@@ -55,7 +55,10 @@ def _members(model: Model) -> Table:
 
 
 def _supports(model: Model) -> Table:
-    supports, (length, force) = model.supports.take(first_rows(0)[0]), (model.units.length, model.units.force)
+    supports, (length, force) = (
+        model.supports.take(first_rows(len(model.supports))[0]),
+        (model.units.length, model.units.force),
+    )
     skewed = ~np.isclose(supports.axes, np.eye(3)).all(axis=(1, 2))
     held = supports.fixed & (global_freedoms(model) | skewed[:, None])
     units = [f"{force}/{length}"] * 3 + [f"{force}·{length}/rad"] * 3
@@ -71,7 +74,7 @@ def _supports(model: Model) -> Table:
 
 def structure_tables(model: Model) -> list[Table]:
     length, force = model.units.length, model.units.force
-    nodes, stress = model.nodes.take(first_rows(0)[0]), f"{force}/{length}²"
+    nodes, stress = model.nodes.take(first_rows(len(model.nodes))[0]), f"{force}/{length}²"
     places = number_columns("xyz", [length] * 3, nodes.xyz, model.nodes.xyz.any(axis=0))
     of_sections = dict.fromkeys(("A", "Ay", "Az")[: 3 if model.analysis.shear else 1], f"{length}²")
     of_sections |= dict.fromkeys(("Iy", "Iz", "Iyz", "J"), f"{length}⁴")
@@ -114,14 +117,14 @@ def _load_columns(model: Model, kind: str, loads: Any) -> list[Column]:
 
 def load_tables(model: Model) -> Iterator[Table]:
     cases = np.array(list(model.load_cases), object)
-    rows, weights = first_rows(0)[0], np.array(list(model.load_cases.values()))
+    rows, weights = first_rows(len(cases))[0], np.array(list(model.load_cases.values()))
     if weights.any():
         yield _table("Self-weight", len(cases), [Column("Case", cases[rows]), Column("Factor", weights[rows])])
     captions = {"settlements": "Settlements", "strain": "Free strains", "point": "Point loads in members"}
     for kind, table in model.loads.tables().items():
         if not len(table):
             continue
-        loads = table.take(rows)
+        loads = table.take(first_rows(len(table))[0])
         if kind == "area":
             place = Column("Corners", [", ".join(model.nodes.name[model.panels[panel][:12]]) for panel in loads.panel])
         elif hasattr(loads, "node"):

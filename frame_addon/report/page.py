@@ -45,7 +45,7 @@ class Subject:
     @cached_property
     def shown(self) -> list[str]:
         """The cases that are set out in full: all of a few, or else those that govern."""
-        most = 12 if self.view.count <= FEW else 4 if self.view.count <= MANY else 2
+        most = 12 if self.view.count <= FEW else 3 if self.view.count <= MANY else 2
         if len(self.results) <= most:
             return list(self.results)
         ranked = list(self.demands.cases[np.argsort(-self.demands.rank.max(axis=1), kind="stable")])

@@ -17,6 +17,10 @@ MOST_FREEDOMS, MOST_MEMBERS, MOST_CASES = 48, 30, 6
 DIGITS = 6
 WIDEST = 118  # characters of a matrix that fit across a printed page
 ROUNDING = 1e-13  # of a matrix's largest entry
+CLOCKWISE = (
+    "Y points into the page, so ry and My are positive clockwise. A book that counts anticlockwise has the opposite "
+    "sign on rotations, on moments, and on the stiffness terms that join a rotation to a translation."
+)
 
 
 def is_small(model: Model) -> bool:
@@ -46,6 +50,7 @@ def working_section(results: Results, view: View, spans: SpanLoads) -> Section:
     length, force = model.units.length, model.units.force
     blocks: list[Block] = [
         f"These are the solver's own numbers, in {force}, {length} and radians, to {DIGITS} figures.",
+        *[CLOCKWISE] * (view.facing == 1 and not model.type.endswith("truss")),
         _numbering(model, steps),
         Section("Member matrices", list(_member_matrices(model, steps))),
         Section("Assembled and reduced stiffness", list(_assembly(steps))),

@@ -51,7 +51,10 @@ def heading(model: Model) -> list[str]:
     }
     size = ", ".join(f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count)
     kind = model.type.replace("_", " ").capitalize()
-    return [*filter(None, [model.title]), f"{kind} in {model.units.length} and {model.units.force}: {size}"]
+    return [
+        *filter(None, [model.title]),
+        f"{kind} in {model.units.length.replace('in', 'inches')} and {model.units.force}: {size}",
+    ]
 
 
 def case_title(model: Model, name: str) -> str:

@@ -48,7 +48,7 @@ class View:
         self.count = len(self.model.members)
         flat = (self.model.nodes.xyz - self.model.nodes.xyz[0]) @ self.projection.T
         extent = np.maximum(np.ptp(flat, axis=0), 1e-6 * self.model.size)
-        room = (640, 300) if extent[0] > 2.2 * extent[1] else (290, 230) if self.count <= 12 else (340, 380)
+        room = (330, 220) if self.count <= 12 else (760, 340) if extent[0] > 2.2 * extent[1] else (400, 440)
         self.scale = float((room / extent).min())
         self.nodes = flat * self.scale
         self.ends = self.nodes[self.model.members.nodes]
