@@ -10,6 +10,7 @@ import numpy as np
 from ... import solver
 from ...model import Floats, Ints, Model, listed
 from ...solver import CaseResult
+from ..display.quantities import STRESS, noise
 from ..overlay.labels import figure, measured
 
 MEASURES = {"DISPLACEMENT": "Displacement", "STRESS": "Stress", "UTILISATION": "Utilisation", "SPAN": "Deflection"}
@@ -21,6 +22,7 @@ _measured: WeakKeyDictionary[CaseResult, dict[str, tuple[Floats, Floats]]] = Wea
 def _measures(model: Model, case: CaseResult) -> dict[str, tuple[Floats, Floats]]:
     if case not in _measured:
         stress, at = solver.peak_stresses(model, case)
+        stress = np.where(stress < noise(model, case, model.lengths)[STRESS], 0.0, stress)
         moved = solver.largest_displacements(case)
         _measured[case] = {
             "DISPLACEMENT": moved,

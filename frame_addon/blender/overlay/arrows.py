@@ -21,7 +21,7 @@ def lengths(values: Floats, largest: float) -> Floats:
 def _head(plain: bool) -> Glyph:
     """Of unit length, with its tip at the origin."""
     if not plain:
-        return cone(0.3 * circle(10), -1, 0)
+        return cone(0.38 * circle(10), -1, 0)
     points = np.vstack([ring(0.36 * circle(3), -1), np.zeros(3)])
     normals = np.vstack([ring(circle(3), 0), (1, 0, 0)])
     return Glyph(points, normals, np.array([[0, 1, 3], [1, 2, 3], [2, 0, 3]], np.int32))

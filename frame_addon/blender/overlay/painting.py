@@ -46,7 +46,7 @@ class Painted:
         if opacity not in self._faces:
             glyph, solid = self.layer.glyph, self.layer.depth is Depth.SOLID
             light = np.ones(len(glyph.points)) if self.layer.depth is Depth.SHEET else glyph.normals @ LIGHT
-            shades = np.linspace(0.1 if solid else 0.15, 1.05, 64)[:, None]
+            shades = np.linspace(0.1 if solid else 0.5, 1.05, 64)[:, None]
             palette = np.column_stack([shades * self.layer.color, np.full(64, opacity)]).astype(np.float32)
             colors = palette.take((31.5 * light + 32).astype(np.intp), axis=0, mode="clip")
             points = np.ascontiguousarray(glyph.points, np.float32)

@@ -12,6 +12,7 @@ from .layers import Depth, Layer, Layout
 
 COLOR, MARK = (0.72, 1.0, 0.45), (1.0, 1.0, 1.0)
 FEW, MINOR = 6, 0.1  # with more supports than a few, moments and forces under this share of the largest are left out
+MOST_LABELS = 12  # with more supports than a few
 
 
 def force_floors(model: Model, case: CaseResult) -> Floats:
@@ -43,7 +44,7 @@ def reactions(layout: Layout, cases: tuple[CaseResult, ...]) -> list[Layer]:
     far = near + outwards * (1.5 * size * shares)[:, None]
     vectors = axes * (np.sign(values) * size * shares)[:, None]
     tips = (near + far) / 2 + 0.75 * vectors
-    glyph = arrows.straight(tips[~turning], 1.5 * vectors[~turning], 0.42 * size)
+    glyph = arrows.straight(tips[~turning], 1.5 * vectors[~turning], 0.6 * size)
     radii = axes * (np.sign(values) * size * (0.8 + 0.4 * shares))[:, None]
     glyph += arrows.curved(points[turning], radii[turning])
     far[turning] = (points + 1.2 * size * (np.array([0, 0.7, 0.7]) @ along(axes)))[turning]
@@ -52,7 +53,9 @@ def reactions(layout: Layout, cases: tuple[CaseResult, ...]) -> list[Layer]:
         value = measured(abs(values[i]), "moment" if turning[i] else "force", model.units)
         return value + f" ({cases[source[row[i], freedom[i]]].name})" * (len(cases) > 1)
 
-    return [Layer(glyph, COLOR, (Labels(far, text, 2 + shares - 0.5 * turning, points),), width=2.4)]
+    named = np.argsort(-shares, kind="stable")[: MOST_LABELS if len(nodes) > FEW else None]
+    labels = Labels(far[named], lambda i: text(named[i]), (2 + shares - 0.5 * turning)[named], points[named])
+    return [Layer(glyph, COLOR, (labels,), width=2.4)]
 
 
 def place(layout: Layout, member: int, at: float, text: str) -> list[Layer]:

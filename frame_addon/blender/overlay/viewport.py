@@ -22,7 +22,7 @@ from .layers import Color, Layer, Layout
 from .legends import Legend, legend, shown_cases
 from .painting import Painted
 
-GHOST, OVER_RESULT = 0.2, 0.7  # opacities: of profiles in Edit Mode, and of loads over a result
+GHOST = 0.2  # the opacity of profiles in Edit Mode, and behind a refusal
 MANY_LOADS = 40  # above which they would hide a result
 NOTE, FAULT = (0.92, 0.92, 0.92), (1.0, 0.5, 0.42)
 
@@ -107,7 +107,7 @@ def _add_loads(drawn: Picture, cache: _Cache, obj: MeshObject, shown: tuple[Case
     if shown and sum(np.count_nonzero(factors[table.case]) for table in model.loads.tables().values()) > MANY_LOADS:
         drawn.notes.append(("Loads: too many to draw over the result", NOTE))
         return
-    drawn.layers += cache.get(loads.loads, name, opacity=OVER_RESULT if shown else 1.0)
+    drawn.layers += cache.get(loads.loads, name)
     weight = float(factors @ list(model.load_cases.values()))
     note = f"Loads: {name}" + (f", with self-weight \N{MULTIPLICATION SIGN} {figure(weight)}" if weight else "")
     drawn.notes.append((note, NOTE))

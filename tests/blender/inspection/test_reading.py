@@ -161,3 +161,12 @@ def test_an_envelope_names_its_combination_and_a_click_shows_it():
     assert (drawn.legend.title, drawn.legend.ticks[1]) == ("Moment My", (1.0, "40 kN·m"))
     bpy.ops.frame.select_extreme(measure="SPAN")
     assert obj.frame_display.case == "high"
+
+
+def test_a_zero_force_member_has_no_stress():
+    """By the method of joints, the post at an unloaded joint in a straight chord carries nothing."""
+    nodes = {"a": [0, 0, 0], "m": [1.7, 0, 0.17], "b": [4, 0, 0.4], "t": [1.3, 0, 2]}
+    members = {i + j: {"nodes": [i, j], "section": "s", "material": "steel"} for i, j in ("mt", "am", "mb", "at", "tb")}
+    cases = {"G": {"nodal": [{"node": "t", "force": [0, 0, -W]}]}}
+    obj = solved(type="plane_truss", nodes=nodes, members=members, load_cases=cases)
+    assert panels.readings_of(obj, graph()).peak("STRESS", np.array([0])).text == "0 MPa"
