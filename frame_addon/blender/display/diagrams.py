@@ -16,7 +16,7 @@ from .shape import Shape
 FILL = {1: from_hex("f7c6b2"), -1: from_hex("b7d0f3")}
 EDGE = {1: from_hex("c41e24"), -1: from_hex("1c4fc4")}
 SIDES = {"Vy": (1, 1), "Vz": (2, 1), "My": (2, -1), "Mz": (1, -1)}  # the local axis and way of a positive value
-OUTLINED = 3000  # members, up to which a diagram has a line round it
+OUTLINED = 700  # members, up to which a diagram has a line round it
 MOST_LABELS, LEAST_LABEL = 1500, 0.01  # the latter of the greatest value
 
 
@@ -71,7 +71,7 @@ class Diagram:
         return np.stack([start, end, end + side[a] * last.clip(0), start + side[a] * first.clip(0)], axis=1)
 
     def peaks(self) -> tuple[Floats, Floats, list[str], Floats]:
-        """Members' true extremes and end values: points on the members, and on the diagram; texts; priorities."""
+        """Members' true extremes and end values: points to lean away from, points on the diagram, texts, priorities."""
         found = [self._candidates(name, sign) for name in self.values for sign in (1, -1)]
         if not found:
             return np.empty((0, 3)), np.empty((0, 3)), [], np.empty(0)
@@ -99,7 +99,9 @@ class Diagram:
         member, at, value, case = (np.concatenate(part) for part in zip(*rows, strict=True))
         member, at, value, case = (part[value > LEAST_LABEL * self.limit] for part in (member, at, sign * value, case))
         feet = shape.origins[member] + at[:, None] * shape.chords[member]
-        return feet, feet + value[:, None] * self._side(name)[member], value, case
+        rise = value[:, None] * self._side(name)[member]
+        inwards = shape.axes[member, 0] * (norm(rise) * ((at < 0.02) * 1.0 - (at > 0.98)))[:, None]  # clear of joints
+        return feet - 1.5 * inwards, feet + rise, value, case
 
 
 def _closing(member: Ints, feet: Floats, tips: Floats) -> Glyph:

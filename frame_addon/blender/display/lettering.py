@@ -40,7 +40,7 @@ def _outlined(text: str) -> tuple[Any, Any]:
         curve.fill_mode, curve.offset = "NONE", 0.004
         if (data := item.to_mesh()) is None:
             return _filled([], [])
-        return _filled([vertex.co.xy for vertex in data.vertices], [tuple(edge.vertices) for edge in data.edges])
+        return _filled([vertex.co.xy for vertex in data.vertices], [edge.key for edge in data.edges])
     finally:
         bpy.data.batch_remove(made)
 

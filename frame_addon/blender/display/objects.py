@@ -84,11 +84,12 @@ def ensure_part(result: Any, role: str, material: str) -> Any:
     """A further mesh that belongs to the result, and goes when it does."""
     if part := part_of(result, role):
         return part
+    remove_parts([result.get(PARTS, {}).get(role)])  # which the user has deleted
     name = f"{result[SOURCE].name} {role}"
     part = bpy.data.objects.new(name, bpy.data.meshes.new(name))
     part.data.materials.append(nodes.material(material))
     part[PART], part.parent, part.hide_select = role, result, True
-    result[PARTS] = {**result.get(PARTS, {}), role: part}
+    result[PARTS] = {key: each for key, each in result.get(PARTS, {}).items() if each} | {role: part}
     for collection in result.users_collection:
         collection.objects.link(part)
     return part
@@ -101,15 +102,20 @@ def remove_parts(parts: list[Any]) -> None:
 
 @handlers.persistent
 def tidy_up(_scene: Any = None, depsgraph: Any = None) -> None:
-    """Once the user has deleted a result, remove its parts and show the structure as it was."""
-    if isinstance(depsgraph, bpy.types.Depsgraph) and not any(map(depsgraph.id_type_updated, ("COLLECTION", "SCENE"))):
+    """Once the user has deleted a result, take its parts out of the scene and show the structure as it was.
+
+    Nothing is freed here, as the handlers that follow would read it.
+    """
+    if depsgraph and not (depsgraph.id_type_updated("COLLECTION") or depsgraph.id_type_updated("SCENE")):
         return
     local = [item for item in bpy.data.objects if not item.library]
     for structure in local:
         if LOOK in structure and not result_of(structure):
             _step_back(structure)
     owned = {part for item in local if PARTS in item and item.users for part in item[PARTS].values()}
-    remove_parts([item for item in local if PART in item and item not in owned])
+    for part in [item for item in local if PART in item and item not in owned]:
+        for collection in part.users_collection:
+            collection.objects.unlink(part)
 
 
 def remove_result(structure: bpy.types.Object) -> None:
@@ -138,6 +144,7 @@ def _remove_leftovers() -> None:
     """Remove what deleting a result in the viewport leaves behind."""
     for item in [item for item in bpy.data.objects if SOURCE in item and not item.users]:
         bpy.data.objects.remove(item)
+    remove_parts([item for item in bpy.data.objects if PART in item and not item.users])
     for data in [data for data in bpy.data.meshes if mesh.TOPOLOGY in data and not data.users]:
         bpy.data.meshes.remove(data)
 
@@ -159,5 +166,5 @@ def _show_colors(scene: bpy.types.Scene) -> None:
     for shading in scene.display.shading, *(space.shading for space in viewports()):
         if shading.type != "WIREFRAME":  # which has no such choice
             shading.color_type = "VERTEX"
-            if shading.light == "STUDIO" and shading.studio_light == "Default":  # which halves their brightness
+            if shading.light == "STUDIO" and str(shading.studio_light) == "Default":  # which halves their brightness
                 shading.studio_light, shading.show_specular_highlight = "paint.sl", False

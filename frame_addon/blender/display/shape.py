@@ -92,7 +92,7 @@ class Shape:
         values = self.values(quantity)
         searched = [np.arange(len(diagrams.member)) for diagrams in self.diagrams]
         if quantity.is_stress:  # which is slow to find, so members that are far from the peak are passed over
-            values[:, self._members_with(np.isnan(values).any(axis=0))[self.member]] = np.nan
+            values[:, self._members_with(np.isnan(values.sum(axis=0)))[self.member]] = np.nan
             rivals = (self._members_with(row >= RIVAL * np.nan_to_num(row).max()) for row in values)
             searched = [np.flatnonzero(rival[d.member]) for rival, d in zip(rivals, self.diagrams, strict=True)]
         ranges = np.array(
