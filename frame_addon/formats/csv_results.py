@@ -77,7 +77,10 @@ def _along_members(model: Model, case: CaseResult) -> Columns:
     segment, t = _stations(diagrams, 10 if room > 20 else 4 if room > 10 else 2)
     member, values = diagrams.member[segment], diagrams.on(segment, t)
     position = diagrams.start[segment] + t * (diagrams.end - diagrams.start)[segment]
-    numbers = {"position [-]": position, f"x [{model.units.length}]": position * model.lengths[member]}
+    numbers: dict[str, Floats] = {
+        "position [-]": position,
+        f"x [{model.units.length}]": position * model.lengths[member],
+    }
     numbers |= _headed(QUANTITIES, [*_force_units(model), *[model.units.length] * 3, "rad"], values)
     numbers |= _stresses(model, member, stress_at(model, member, values[:, :6]))
     return {"member": _cells(model.members.name)[member]}, numbers

@@ -47,7 +47,7 @@ def label_line_load(
     canvas: Canvas, tails: Floats, tips: Floats, sizes: Floats, units: str, needed: bool = True
 ) -> None:
     away = (tails - tips).sum(axis=0)
-    ends = [(tails.mean(axis=0), sizes[0])] if np.isclose(*sizes, rtol=1e-4, atol=0) else zip(tails, sizes, strict=True)
+    ends = [(tails.mean(axis=0), sizes[0])] if np.ptp(sizes) <= 1e-4 * sizes.max() else zip(tails, sizes, strict=True)
     for at, size in ends:
         if size > NOISE * sizes.max():
             canvas.label(f"{figure(size)} {units}", at, away, "load", needed)
@@ -58,7 +58,8 @@ def force(canvas: Canvas, at: Floats, way: Floats, text: str, style: str, **opti
     out = way if options.get("leaving") else -way
     near = at + options.get("gap", 4) * out
     far = near + options.get("reach", REACH) * out
-    canvas.arrow(*((near, far) if options.get("leaving") else (far, near)), style, int(options.get("heads", 1)))
+    tail, tip = (near, far) if options.get("leaving") else (far, near)
+    canvas.arrow(tail, tip, style, int(options.get("heads", 1)))
     canvas.reserve(np.linspace(near, far, 6), 2)
     if text:
         canvas.label(text, far, out, style, needed=bool(options.get("needed")))

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..model import Floats, Model
 
@@ -98,7 +99,7 @@ def movement_units(model: Model) -> list[str]:
     return [model.units.length] * 3 + ["rad"] * 3
 
 
-def number_columns(names: Sequence[str], units: Sequence[str], values: Floats, shown: np.ndarray) -> list[Column]:
+def number_columns(names: Sequence[str], units: Sequence[str], values: Floats, shown: ArrayLike) -> list[Column]:
     """The `shown` columns of (rows, columns) values."""
     return [Column(names[index], values[:, index], units[index]) for index in np.flatnonzero(shown)]
 

@@ -12,7 +12,7 @@ from . import arrows
 from .blocks import Figure, cleaned, figure, force_units, movement_units
 from .canvas import Canvas, across, unit
 from .readings import force_floor
-from .view import DOWN, FEW, MANY, View
+from .view import DOWN, FEW, MANY, MOST_DRAWN, View
 
 NAMES = ("Axial force", "Shear", "Shear", "Torsion", "Bending moment", "Bending moment")
 SIDES = ((2, 1), (1, 1), (2, 1), (2, 1), (2, -1), (1, -1))  # the local axis, and its sign, that each is drawn along
@@ -125,7 +125,7 @@ def deflected_figure(view: View, case: CaseResult) -> Iterator[Figure]:
         _, places, values = _samples(view, case, np.arange(view.count))
         moved = places + scale * view.flat(values[..., 6:9])
     else:
-        ends = view.model.members.nodes[:: -(-view.count // (10 * MANY))]
+        ends = view.model.members.nodes[:: -(-view.count // MOST_DRAWN)]
         moved = (view.nodes + scale * view.flat(case.displacements[:, :3]))[ends]
         note = ", with members drawn straight" + " and thinned out" * (len(ends) < view.count)
     canvas.lines(moved, "deflected" + (" hair" if view.count > MANY else " fine" * (view.count > FEW)))

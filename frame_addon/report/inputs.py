@@ -59,7 +59,7 @@ def _supports(model: Model) -> Table:
         model.supports.take(first_rows(len(model.supports))[0]),
         (model.units.length, model.units.force),
     )
-    skewed = ~np.isclose(supports.axes, np.eye(3)).all(axis=(1, 2))
+    skewed = abs(supports.axes - np.eye(3)).max(axis=(1, 2)) > 1e-9
     held = supports.fixed & (global_freedoms(model) | skewed[:, None])
     units = [f"{force}/{length}"] * 3 + [f"{force}·{length}/rad"] * 3
     axes = [f"x {_vector(x)}, z {_vector(z)}" for x, _, z in supports.axes.round(9)]
