@@ -1,6 +1,6 @@
 """What renders have in place of the viewport's overlays: symbols, and a sheet of texts that the camera carries."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import bpy
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model import Floats
+from ...solver import CaseResult
 from ..overlay import loads, reactions, supports
 from ..overlay.glyphs import Glyph
 from ..overlay.labels import Labels
@@ -21,6 +22,7 @@ from .shape import Shape
 
 PARTS = {"Symbols": nodes.MATERIAL, "Legend": nodes.INK}  # and their materials
 SUPPORT, LOAD, REACTION = from_hex("7d8794"), from_hex("b45309"), from_hex("0b7a4b")
+LABELS, PEAKS = 22, 6  # the most labels in a picture, and on the diagram of many members
 FEW_SUPPORTS, FEW_MEMBERS = 6, 40  # up to which reactions, and loads, help more than they hide
 
 
@@ -64,6 +66,7 @@ class Annotations:
         self.title, self.unit = self.model.title or structure.name, storage.stored_unit(self.result)
         self.layout, drawn = Layout(self.model, 0.85), cases.chosen(results, legend["case"])[1]
         self.results, self.weights = results, list(self.model.load_cases.values())
+        self.plane = self.model.type.startswith(("plane", "beam"))
         self.solids: sheet.Marks = []
         self.tags: list[_Tag] = []
         for layer in supports.supports(self.layout):
@@ -80,8 +83,12 @@ class Annotations:
                 for layer in loads.loads(self.layout, drawn[0].name):
                     self._add(layer.glyph, layer.labels, LOAD, solid=layer.depth != Depth.SHEET)
             if len(self.model.supports) <= FEW_SUPPORTS:
-                for layer in reactions.reactions(self.layout, tuple(drawn)):
+                for layer in reactions.reactions(self.layout, (self._legible(drawn[0]),)):
                     self._add(layer.glyph, layer.labels, REACTION)
+
+    def _legible(self, case: CaseResult) -> CaseResult:
+        """Less the moments at the supports, unless it is a plane structure: crossed arcs cannot be told apart."""
+        return case if self.plane else replace(case, reactions=case.reactions * (1, 1, 1, 0, 0, 0))
 
     def _add(self, glyph: Glyph, groups: tuple[Labels, ...], color: NDArray, solid: bool = True) -> None:
         self.solids.append((rods(glyph.lines, 0.0011 * self.model.size), color))
@@ -119,7 +126,9 @@ class Annotations:
         anchors = [np.full(3, np.nan)] * len(marks)
         pixels, behind = project([tag.point for tag in self.tags]), project([tag.behind for tag in self.tags])
         texts, priority = [tag.text for tag in self.tags], np.array([tag.priority for tag in self.tags])
-        for row, letters, backing in sheet.tags(pixels, pixels - behind, texts, priority):
+        most = PEAKS if self.legend["diagram"] in DIAGRAMS and len(self.model.members) > 2 * PEAKS else LABELS
+        for row, letters, backing in sheet.tags(pixels, pixels - behind, texts, priority, most):
+            letters = letters + sheet.DOT if self.tags[row].color is sheet.TEXT else letters
             marks += [(letters, self.tags[row].color), (backing, sheet.PAPER)]
             anchors += [self.tags[row].point * self.unit] * 2
         stretch = np.array([[pixel, pixel, depth * 1e-4]])
@@ -134,7 +143,7 @@ class Annotations:
         weight = self.legend["case"] in self.results and self.model.factors(self.legend["case"]) @ self.weights
         names = (
             (LOAD, "Brown: loads, besides self-weight." if weight else "Brown: loads."),
-            (REACTION, "Green: reactions."),
+            (REACTION, "Green: reactions." if self.plane else "Green: reaction forces, without moments."),
         )
         shown = [note for color, note in names if any(tag.color is color for tag in self.tags)]
         return self.legend | {"notes": [*self.legend["notes"], *shown]}

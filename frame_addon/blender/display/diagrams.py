@@ -76,13 +76,16 @@ class Diagram:
         if not found:
             return np.empty((0, 3)), np.empty((0, 3)), [], np.empty(0)
         feet, tips, values, case = (np.concatenate(part) for part in zip(*found, strict=True))
-        kept = np.argsort(-abs(values), kind="stable")[:MOST_LABELS]
+        priority = abs(values) / abs(values).max(initial=self.limit)
+        for sign in 1, -1:  # the two ends of the range come first
+            priority[(sign * values == (sign * values).max(initial=0))] += 1
+        kept = np.argsort(-priority, kind="stable")[:MOST_LABELS]
         cases, units = self.shape.cases, self.shape.model.units
         texts = [
             measured(values[i], self.quantity.kind, units) + f" ({cases[case[i]].name})" * (len(cases) > 1)
             for i in kept
         ]
-        return feet[kept], tips[kept], texts, abs(values[kept]) / abs(values).max(initial=self.limit)
+        return feet[kept], tips[kept], texts, priority[kept] / 2
 
     def _candidates(self, name: str, sign: int) -> tuple[Floats, Floats, Floats, Ints]:
         shape = self.shape
@@ -101,7 +104,7 @@ class Diagram:
         feet = shape.origins[member] + at[:, None] * shape.chords[member]
         rise = value[:, None] * self._side(name)[member]
         inwards = shape.axes[member, 0] * (norm(rise) * ((at < 0.02) * 1.0 - (at > 0.98)))[:, None]  # clear of joints
-        return feet - 1.5 * inwards, feet + rise, value, case
+        return feet - 0.25 * inwards, feet + rise, value, case
 
 
 def _closing(member: Ints, feet: Floats, tips: Floats) -> Glyph:

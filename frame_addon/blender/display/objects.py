@@ -156,15 +156,15 @@ def _step_aside(structure: bpy.types.Object) -> None:
     structure.display_type, structure.hide_render = "WIRE", True
 
 
-def viewports() -> list[bpy.types.SpaceView3D]:
+def viewports() -> list[Any]:
     areas = (area for screen in bpy.data.screens for area in screen.areas)
     return [space for area in areas for space in area.spaces if isinstance(space, bpy.types.SpaceView3D)]
 
 
-def _show_colors(scene: bpy.types.Scene) -> None:
+def _show_colors(scene: Any) -> None:
     """Have Solid shading, in viewports and Workbench renders, show colour attributes."""
     for shading in scene.display.shading, *(space.shading for space in viewports()):
         if shading.type != "WIREFRAME":  # which has no such choice
             shading.color_type = "VERTEX"
-            if shading.light == "STUDIO" and str(shading.studio_light) == "Default":  # which halves their brightness
+            if shading.light == "STUDIO" and shading.studio_light == "Default":  # which halves their brightness
                 shading.studio_light, shading.show_specular_highlight = "paint.sl", False

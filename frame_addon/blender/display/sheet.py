@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ...model import Floats, Ints, Units
 from ..overlay import labels
-from ..overlay.glyphs import Glyph, facets
+from ..overlay.glyphs import Glyph, circle, facets
 from .colors import colors, from_hex
 from .legends import legend_rows
 from .lettering import lettering, width
@@ -14,7 +14,8 @@ PAGE = 1440, 900
 WINDOW = np.array([[85.0, 105], [1125, 760]])  # the corners of the room for the structure
 EDGE, KEY_LEFT, KEY_BOTTOM, KEY_TOP = 40, 1225, 280, 600
 TEXT, FAINT, PAPER = from_hex("1d232b"), from_hex("59626e"), from_hex("ffffff")
-LABEL_HEIGHT, MOST_LABELS = 13, 22
+LABEL_HEIGHT = 13
+DOT = facets(np.column_stack([3.5 * circle(12), np.full(12, 2)])[None])  # on a diagram's labelled point
 
 Marks = list[tuple[Glyph, NDArray]]  # z counts layers, towards the reader
 
@@ -58,9 +59,9 @@ def _key(rows: list[tuple[str, float]], signed: bool) -> Marks:
     return marks
 
 
-def tags(pixels: Floats, away: Floats, texts: list[str], priority: Floats) -> list[tuple[int, Glyph, Glyph]]:
+def tags(pixels: Floats, away: Floats, texts: list[str], priority: Floats, most: int) -> list[tuple[int, Glyph, Glyph]]:
     """The labels that there is room for: each one's row, and its letters and backing, about its own point."""
-    rows: Ints = labels.candidates(pixels.clip(0), priority, 2 * LABEL_HEIGHT)[: 4 * MOST_LABELS]
+    rows: Ints = labels.candidates(pixels.clip(0), priority, 2 * LABEL_HEIGHT)[: 4 * most]
     if not len(rows):
         return []
     words = [texts[row] for row in rows]
@@ -69,7 +70,7 @@ def tags(pixels: Floats, away: Floats, texts: list[str], priority: Floats) -> li
     centres = labels.beside(pixels[rows], away, sizes + 4)
     centres = centres.clip(sizes / 2 + 4, np.array([KEY_LEFT - 6, PAGE[1] - 100]) - sizes / 2)
     found = []
-    for i in labels.thin(centres, sizes + 6, words)[:MOST_LABELS]:
+    for i in labels.thin(centres, sizes + 6, words)[:most]:
         (left, bottom), (right, top) = centres[i] - pixels[rows[i]] + np.outer((-0.5, 0.5), sizes[i])
         found.append(
             (int(rows[i]), _text(words[i], left + 5, bottom + 6, LABEL_HEIGHT), _box(left, bottom, right, top))
