@@ -5,7 +5,9 @@ from ..model.units import GRAVITY
 from .deflections import largest_displacements, span_ratios
 from .diagrams import EXTREME_QUANTITIES, QUANTITIES, Diagrams, Extremes
 from .envelopes import Envelope, envelope, enveloped, governing
+from .progress import Progress, reporting_to
 from .results import CaseResult, Results, restore
+from .reuse import Reuse
 from .stresses import peak_stresses, stress_at, utilisation
 
 __all__ = [
@@ -16,6 +18,7 @@ __all__ = [
     "Envelope",
     "Extremes",
     "Results",
+    "Reuse",
     "envelope",
     "enveloped",
     "governing",
@@ -30,11 +33,15 @@ __all__ = [
 ]
 
 
-def solve(model: Model) -> Results:
-    """Analyse every load case and combination. Raises ModelError, or a subclass, rather than answer wrongly."""
+def solve(model: Model, *, progress: Progress | None = None, reuse: Reuse | None = None) -> Results:
+    """Analyse every load case and combination. Raises ModelError, or a subclass, rather than answer wrongly.
+
+    `progress` is called often with the name of a stage and the part of it that is done; it may raise to stop.
+    """
     from .linear import solve_linear
 
-    return solve_linear(model)
+    with reporting_to(progress):
+        return solve_linear(model, reuse or Reuse())
 
 
 def mass(model: Model) -> float:

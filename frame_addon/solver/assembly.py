@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from ..model import Floats
-from .elements import Elements
+from ..model import Floats, Model
 from .cholesky import BlockMatrix
-from .freedoms import Freedoms
+from .elements import Elements, make_elements
+from .freedoms import Freedoms, make_freedoms
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,3 +69,8 @@ class Structure:
             off[touched] = axes[nodes[touched, 0]].transpose(0, 2, 1) @ off[touched] @ axes[nodes[touched, 1]]
         scale = np.maximum(scale, np.einsum("nii->ni", diagonal))
         return BlockMatrix(diagonal, nodes, off, freedoms.free, scale, self.elements.xyz)
+
+
+def make_structure(model: Model) -> Structure:
+    elements = make_elements(model)
+    return Structure(elements, make_freedoms(model, elements))

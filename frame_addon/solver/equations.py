@@ -6,7 +6,9 @@ import numpy as np
 
 from ..model import Floats, Model, ModelError, listed
 from .assembly import Structure
-from .cholesky import BlockMatrix, Factors, NotPositiveError, shifted_factors
+from .cholesky import BlockMatrix, Factors, NotPositiveError, Plan, shifted_factors
+from .memory import require_memory, result_bytes
+from .progress import report
 from .stability import check_stability, strain_tolerance
 
 SUSPECT = 1e-7  # a softest mode under this, relative to its nodes' stiffness, may be a mechanism or cost digits
@@ -35,41 +37,56 @@ def _ratio(a: Floats, b: Floats) -> Floats:
 
 
 class Equations:
-    """The factorised stiffness of a structure that has been shown to be stable."""
+    """The factorised stiffness of a structure that has been shown to be stable.
 
-    def __init__(self, model: Model, structure: Structure) -> None:
+    `plan` is used if it fits. `first_loads` are solved for on the way, which saves `solve` a pass if it is given them.
+    """
+
+    def __init__(
+        self, model: Model, structure: Structure, plan: Plan | None = None, first_loads: Floats | None = None
+    ) -> None:
         self.model, self.structure = model, structure
+        report("Assembling")
         matrix = structure.assemble(structure.member_matrices())
         if not np.isfinite(matrix.scale).all():
             raise ModelError("The stiffness is too large or small to compute: check the sizes and their units.")
+        report("Ordering")
+        if not (plan and plan.fits(matrix.pairs, matrix.free)):
+            plan = Plan(matrix.pairs, matrix.free, matrix.xyz)
+        require_memory(plan.method.bytes + 2 * matrix.off.nbytes + result_bytes(model))
+        self._first: tuple[Floats, Floats] | None = None
         factors = None
         try:
-            factors = Factors(matrix)
-            self.softest, self.conditioning = self._probe(matrix, factors)
+            factors = Factors(matrix, plan)
+            self.softest, self.conditioning = self._probe(matrix, factors, first_loads)
         except NotPositiveError:
             self.softest = self.conditioning = 0.0
         tolerance = strain_tolerance(model, structure)
         suspect = not self.softest > max(SUSPECT, 10 * tolerance**2)
         self.cautions = check_stability(model, structure, tolerance) if suspect else []
-        self.factors = factors or shifted_factors(matrix)
+        self.factors = factors or shifted_factors(matrix, plan)
 
-    @staticmethod
-    def _probe(matrix: BlockMatrix, factors: Factors) -> tuple[float, float]:
+    def _probe(self, matrix: BlockMatrix, factors: Factors, also: Floats | None) -> tuple[float, float]:
         """The softest mode's stiffness relative to its nodes', and to the matrix's diagonal.
 
         Random loads push every mode, and the softest dominates the response.
         """
         if not matrix.free.any():
             return 1.0, 1.0
-        scale = (matrix.scale * matrix.free)[:, :, None]
+        report("Solving")
+        freedoms, scale = self.structure.freedoms, (matrix.scale * matrix.free)[:, :, None]
         loads = np.sqrt(scale) * np.random.default_rng(0).standard_normal((len(scale), 6, 2))
-        response = factors.solve(loads)
+        response = factors.solve(loads if also is None else np.concatenate([loads, freedoms.to_nodal(also)], axis=2))
+        if also is not None:
+            self._first, response = (also, freedoms.to_global(response[:, :, 2:])), response[:, :, :2]
         energy, diagonal = _dot(loads, response), np.einsum("nii->ni", matrix.diagonal)[:, :, None]
         softest, conditioning = (energy / _dot(response, weights * response) for weights in (scale, diagonal))
         return float(softest.min()), float(conditioning.min())
 
     def flexibility(self, loads: Floats) -> Floats:
         """The displacements that the factors give for (nodes, 6, columns) global loads."""
+        if self._first and self._first[0] is loads:
+            return self._first[1]
         freedoms = self.structure.freedoms
         return freedoms.to_global(self.factors.solve(freedoms.to_nodal(loads)))
 
@@ -94,6 +111,7 @@ class Equations:
         reach = abs(displacements * lever).max(axis=(0, 1))
         direction = resisting = np.zeros_like(loads)
         for _ in range(MOST_REFINEMENTS):
+            report("Refining")
             step = self.flexibility(residual)
             direction = step - _ratio(_dot(step, resisting), _dot(direction, resisting)) * direction
             change, sprung = structure.member_forces(direction), structure.freedoms.spring_forces(direction)

@@ -5,26 +5,27 @@ import numpy as np
 from ..model import Floats, Model, ModelError
 from ..model.checks import check
 from ..model.geometry import ideal_positions, member_freedoms, type_freedoms
-from .assembly import Structure
+from .assembly import Structure, make_structure
 from .cautions import cautions
 from .cholesky import blas_threads
-from .elements import make_elements
 from .equations import Equations, Solution
-from .freedoms import make_freedoms
 from .loading import Loading, make_loading
+from .memory import BYTES_A_MEMBER, require_memory, result_bytes
 from .results import Results, make_results
+from .reuse import Reuse
 from .strains import end_forces
 
 UNBALANCED = 1e-6  # worth a warning; a hundred times this is refused
 
 
-def solve_linear(model: Model) -> Results:
+def solve_linear(model: Model, reuse: Reuse) -> Results:
     check(model)
+    require_memory(BYTES_A_MEMBER * len(model.members) + result_bytes(model))
     with np.errstate(all="ignore"), blas_threads(every=False):  # overflow ends as a refusal, here or in Equations
-        elements = make_elements(model)
-        structure = Structure(elements, make_freedoms(model, elements))
-        loading = make_loading(model, structure)
-        equations = Equations(model, structure)
+        equations = reuse.equations_for(model)
+        structure = equations.structure if equations else make_structure(model)
+        elements, loading = structure.elements, make_loading(model, structure)
+        reuse.equations = equations = equations or Equations(model, structure, reuse.plan, loading.nodal)
         warnings = [*model.warnings, *loading.spans.warnings, *cautions(model, elements), *equations.cautions]
         if not model.load_cases:
             return Results(model, {}, [*warnings, "The structure is stable, but there is no load case to solve."])

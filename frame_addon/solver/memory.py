@@ -6,9 +6,10 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from ..model import ModelError
+from ..model import Model, ModelError
 
 WORTH_CHECKING = 1e8  # bytes
+BYTES_A_MEMBER = 4500  # for its matrices, until they are assembled
 
 
 def _linux_field(file: str, name: str) -> float:
@@ -33,6 +34,11 @@ def available_bytes() -> float:
         container = float(Path("/sys/fs/cgroup/memory.max").read_text(encoding="ascii"))
         limits.append(container - _linux_field("/sys/fs/cgroup/memory.stat", "anon"))
     return min(limits)
+
+
+def result_bytes(model: Model) -> float:
+    """For the results, and for the working copies that each load case needs."""
+    return 96.0 * (len(model.members) + len(model.nodes)) * (6 * len(model.load_cases) + len(model.combinations))
 
 
 def require_memory(needed: float) -> None:

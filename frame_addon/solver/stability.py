@@ -8,10 +8,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from ..model import Floats, Ints, Model, listed
+from ..model.chains import families
 from ..model.geometry import norm
 from .assembly import Structure
 from .cholesky import BlockMatrix, shifted_factors
@@ -42,10 +41,8 @@ class Bodies:
     spread: Floats
 
 
-def _bodies(model: Model, structure: Structure) -> Bodies:
+def _bodies(model: Model, structure: Structure, body: Ints) -> Bodies:
     elements, count = structure.elements, len(model.nodes)
-    first, second = elements.nodes[elements.is_rigid].T
-    _, body = connected_components(sparse.coo_array((np.ones(len(first)), (first, second)), (count, count)), False)
     xyz = model.nodes.xyz - model.nodes.xyz[0]
     centres = np.stack([np.bincount(body, axis) for axis in xyz.T], axis=1) / np.bincount(body)[:, None]
     arm = xyz - centres[body]
@@ -56,7 +53,7 @@ def _bodies(model: Model, structure: Structure) -> Bodies:
     spread = np.tile(np.eye(6), (count, 1, 1))
     spread[:, :3, 3:] = np.cross(np.eye(3), arm[:, None]).transpose(0, 2, 1)
     spread[:, :, 3:] /= radius[:, None, None]
-    return Bodies(body.astype(np.int64), centres, radius, spread)
+    return Bodies(body, centres, radius, spread)
 
 
 def _restraints(model: Model, structure: Structure, bodies: Bodies, holds: Sequence[tuple[int, int]]) -> Floats:
@@ -134,12 +131,13 @@ def _weakest_movement(
     model: Model, structure: Structure, tolerance: float, holds: Sequence[tuple[int, int]] = ()
 ) -> tuple[Floats, float, float] | None:
     """The (nodes, 6) global movement that strains least, with its strain and swing. None if every node is held."""
-    bodies, nodes = _bodies(model, structure), structure.elements.nodes
-    body = bodies.body
+    nodes = structure.elements.nodes
+    body = families(nodes[structure.elements.is_rigid], len(model.nodes)).astype(np.int64)
     free = np.ones((body.max() + 1, 6), bool)
     free[body[~structure.freedoms.free.any(axis=1)]] = False
     if not free.any():
         return None
+    bodies = _bodies(model, structure, body)
     members = np.flatnonzero(body[nodes[:, 0]] != body[nodes[:, 1]])
     pairs = body[nodes[members]]
     restraints, links = _restraints(model, structure, bodies, holds), _links(structure, bodies, members)

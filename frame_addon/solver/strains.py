@@ -11,6 +11,9 @@ TURNS[2, [4, 10]] = TURNS[3, [5, 11]] = 1, -1
 TURNS[4, [4, 10]] = TURNS[5, [5, 11]] = 1, 1
 SWAYS[4, [2, 8]] = -2, 2
 SWAYS[5, [1, 7]] = 2, -2
+# The same as one product with x, y, z, y / L and z / L.
+_BY_AXIS = np.concatenate([TURNS.reshape(24, 3), SWAYS.reshape(24, 3)[:, 1:]], axis=1)
+_FROM_AXES = np.kron(_BY_AXIS.T, np.eye(3))
 
 
 def local_strains(L: Floats) -> Floats:
@@ -20,7 +23,8 @@ def local_strains(L: Floats) -> Floats:
 
 def global_strains(L: Floats, axes: Floats) -> Floats:
     """(members, 6, 12) for end movements in global axes."""
-    return (local_strains(L).reshape(-1, 24, 3) @ axes).reshape(-1, 6, 12)
+    sways = axes[:, 1:] / L[:, None, None]
+    return (np.concatenate([axes, sways], axis=1).reshape(-1, 15) @ _FROM_AXES).reshape(-1, 6, 12)
 
 
 def end_forces(L: Floats, forces: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Cholesky factors by dense fronts.
 
-Matrices here are lower triangles in C order, which BLAS sees as upper triangles in Fortran order.
+A front is three matrices in Fortran order: the `corner` of its pivots, the `side` below that, and the `update` that it
+passes to its parent. Only lower triangles count, which is the form that OpenBLAS is fastest on.
 """
 
 from contextlib import nullcontext
@@ -15,7 +16,7 @@ from .fronts import Fronts
 from .matrix import NotPositiveError
 from .threads import blas_threads
 
-THREADED = 3e7  # operations in a front, from which more threads pay
+THREADED = 2e8  # operations in a front; below this, waiting for threads can cost more than they save
 LONG_RUN = 20  # rows; shorter runs are gathered by index instead of sliced
 
 Run = list[int]  # its first row, that row's place in the parent, and its length
@@ -40,11 +41,15 @@ class Multifrontal:
         self.runs: list[list[Run]] = [listed[a:b] for a, b in zip(bounds, bounds[1:], strict=False)]
 
         def slots(row: Ints, column: Ints) -> Ints:
-            """(blocks, block) where each row of a block goes in the storage, counted in rows of a block."""
+            """(blocks, block) where each column of a block goes in the storage, counted in columns of a block."""
             front = fronts.front_of_node[column]
-            width = fronts.pivots[front]
-            corner = offsets[front] // block + fronts.place(front, row) * block * width + column - fronts.start[front]
-            return corner[:, None] + width[:, None] * np.arange(block)
+            place, pivots = fronts.place(front, row), fronts.pivots[front]
+            below = place >= pivots
+            height = np.where(below, r[front] // block, pivots)
+            first = offsets[front] // block + place + below * pivots * (pivots * block - 1)
+            return (first + (column - fronts.start[front]) * block * height)[:, None] + height[:, None] * np.arange(
+                block
+            )
 
         nodes = np.arange(len(fronts.front_of_node))
         self.diagonal_slots, self.off_slots = slots(nodes, nodes), slots(later, earlier)
@@ -52,24 +57,25 @@ class Multifrontal:
     def factorise(self, diagonal: Floats, off: Floats) -> "FrontFactors":
         # Touching fresh memory is slow. Two large arrays, from `empty` rather than `zeros`, get huge pages.
         storage, stack = np.full(self.entries, 0.0), np.empty(self.stack)
-        by_rows = storage.reshape(-1, self.block)
-        by_rows[self.diagonal_slots], by_rows[self.off_slots] = diagonal, off
+        columns = storage.reshape(-1, self.block)
+        columns[self.diagonal_slots], columns[self.off_slots] = diagonal.swapaxes(1, 2), off.swapaxes(1, 2)
         waiting: dict[int, list[tuple[Floats, list[Run]]]] = {}
         panels, done = [], 0.0
         for front, (start, p, r, offset, stacked, parent, work) in enumerate(self.fronts):
-            panel = storage[offset : offset + p * (p + r)].reshape(p + r, p)
-            update = stack[stacked : stacked + r * r].reshape(r, r)
+            corner = storage[offset : offset + p * p].reshape(p, p).T
+            side = storage[offset + p * p : offset + p * (p + r)].reshape(p, r).T
+            update = stack[stacked : stacked + r * r].reshape(r, r).T
             update.fill(0)
             for child in waiting.pop(front, ()):
-                _extend_add(panel, update, *child)
-            corner, side = panel[:p].T, panel[p:].T
-            with blas_threads(every=True) if work > THREADED else nullcontext():
-                if dpotrf(corner, 0, 0, 1)[1]:
+                _extend_add(corner, side, update, *child)
+            with blas_threads(every=True) if p**3 > 3 * THREADED else nullcontext():
+                if dpotrf(corner, 1, 0, 1)[1]:
                     raise NotPositiveError
-                if r:
-                    dtrsm(1.0, corner, side, 0, 0, 1, 0, 1)
-                    dsyrk(-1.0, side, 1.0, update.T, 1, 0, 1)
-                    waiting.setdefault(parent, []).append((update, self.runs[front]))
+            if r:
+                with blas_threads(every=True) if work > THREADED else nullcontext():
+                    dtrsm(1.0, corner, side, 1, 1, 1, 0, 1)
+                    dsyrk(-1.0, side, 1.0, update, 0, 1, 1)
+                waiting.setdefault(parent, []).append((update, self.runs[front]))
             panels.append((start, start + p, corner, side, self.rows[front]))
             report("Factorising", (done := done + work) / self.operations)
         return FrontFactors(panels)
@@ -99,23 +105,28 @@ def _stack_places(parents: list[int], sizes: list[int]) -> tuple[Ints, int]:
     return np.array(places) + most * np.array(end), most
 
 
-def _extend_add(panel: Floats, update: Floats, child: Floats, runs: list[Run]) -> None:
-    """Add a child's update to its parent's pivot columns and update."""
-    p = panel.shape[1]
-    places = None
+def _extend_add(corner: Floats, side: Floats, update: Floats, child: Floats, runs: list[Run]) -> None:
+    """Add a child's update to its parent's front."""
+    p = len(corner)
     if len(runs) > 6 and len(child) < LONG_RUN * len(runs):
         first, there, length = np.array(runs).T
         places = np.repeat(there - first, length) + np.arange(len(child))
-    for index, (column, there_column, width) in enumerate(runs):
-        shift = p if there_column >= p else 0
-        target = (update if shift else panel)[:, there_column - shift : there_column - shift + width]
-        source = child[:, column : column + width]
-        if places is None:
-            for row, there_row, height in runs[index:]:
-                piece = target[there_row - shift : there_row - shift + height]
-                piece += source[row : row + height]
-        else:
-            target[places[column:] - shift] += source[column:]
+        split = int(np.searchsorted(places, p))
+        for column, to, width in runs:
+            source, below = child[:, column : column + width], max(column, split)
+            if to < p:
+                corner[places[column:split], to : to + width] += source[column:split]
+            target = side[:, to : to + width] if to < p else update[:, to - p : to - p + width]
+            target[places[below:] - p] += source[below:]
+        return
+    for index, (row, there, height) in enumerate(runs):
+        source = child[row : row + height]
+        left = corner[there : there + height] if there < p else side[there - p : there - p + height]
+        for column, to, width in runs[: index + 1]:
+            piece = (
+                left[:, to : to + width] if to < p else update[there - p : there - p + height, to - p : to - p + width]
+            )
+            piece += source[:, column : column + width]
 
 
 class FrontFactors:
@@ -125,12 +136,12 @@ class FrontFactors:
     def solve(self, x: Floats) -> Floats:
         """Overwrites the C-ordered (freedoms, columns) loads with their solution."""
         for start, stop, corner, side, rows in self.panels:
-            own = dtrsm(1.0, corner, x[start:stop].T, 1, 0, 0, 0, 1)
+            own = dtrsm(1.0, corner, x[start:stop].T, 1, 1, 1, 0, 1)
             if len(rows):
-                x[rows] = dgemm(-1.0, own, side, 1.0, x.take(rows, 0).T, 0, 0, 1).T
+                x[rows] = dgemm(-1.0, own, side, 1.0, x.take(rows, 0).T, 0, 1, 1).T
         for start, stop, corner, side, rows in reversed(self.panels):
             own = x[start:stop].T
             if len(rows):
-                dgemm(-1.0, x.take(rows, 0).T, side, 1.0, own, 0, 1, 1)
-            dtrsm(1.0, corner, own, 1, 0, 1, 0, 1)
+                dgemm(-1.0, x.take(rows, 0).T, side, 1.0, own, 0, 0, 1)
+            dtrsm(1.0, corner, own, 1, 1, 0, 0, 1)
         return x

@@ -12,7 +12,7 @@ from .fronts import make_fronts
 from .multifrontal import Multifrontal
 
 WIDEST_BAND = 260  # freedoms; beyond this, dissection saves more than its fronts cost
-LEAF = 120  # freedoms in a part that is not worth cutting
+LEAF = 144  # freedoms in a part that is not worth cutting
 
 
 class Plan:
