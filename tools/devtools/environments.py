@@ -3,6 +3,8 @@
 import os
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -31,9 +33,10 @@ class Environment:
         """Make the environment, unless it is whole and holds today's pins."""
         stamp = self.folder / "pins.txt"
         wanted = "\n".join([f"# Python {self.version}", *(line for name in self.pins for line in pin_lines(name))])
-        if not (self.python.exists() and stamp.exists() and stamp.read_text(encoding="utf-8") == wanted):
-            self._create()
-            stamp.write_text(wanted, encoding="utf-8")  # Last, so that an interrupted install is begun again.
+        with _alone():
+            if not (self.python.exists() and stamp.exists() and stamp.read_text(encoding="utf-8") == wanted):
+                self._create()
+                stamp.write_text(wanted, encoding="utf-8")  # Last, so that an interrupted install is begun again.
         return self
 
     def run(self, *arguments: str | Path) -> int:
@@ -64,6 +67,18 @@ class Environment:
         files = [f"--requirement={PINS / name}" for name in self.pins]
         install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", *files]
         self.output(*install, failure=f"pip could not install {', '.join(self.pins)} from tools/pins")
+
+
+@contextmanager
+def _alone() -> Iterator[None]:
+    """Keep two commands from setting up at once. The lock ends with its process; Windows goes without."""
+    VENVS.mkdir(exist_ok=True)
+    with (VENVS / "lock").open("w") as lock:
+        if sys.platform != "win32":
+            import fcntl
+
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
 
 
 def bpy_environment(bpy: str = DEFAULT_BPY) -> Environment:

@@ -101,6 +101,7 @@ def _import_entry(self: Any, context: Context) -> None:
 def _export_entry(self: Any, context: Context) -> None:
     self.layout.operator("frame.export_model", text=f"Frame Model ({_endings('write_model')})")
     self.layout.operator("frame.export_results", text=f"Frame Results ({_endings('write_results')})")
+    self.layout.operator("frame.export_report", text="Frame Report (.html)")
 
 
 CLASSES = FRAME_OT_add_sample, FRAME_MT_samples, FRAME_MT_frame
