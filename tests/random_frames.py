@@ -24,6 +24,11 @@ def solved(document):
     return solve(model_from_dict(document))
 
 
+def cautions(results):
+    """The warnings, but for the one on large displacements, which made-up stiffnesses and loads often bring."""
+    return [warning for warning in results.warnings if "small-displacement" not in warning]
+
+
 def frame(points, pairs, supports, loads=None, **more):
     """Nodes and members named by number, of one section and material, in kN and m, with the load case "load"."""
     return {

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .faults import Place
-from .json_values import Keyword, Kind, Reading, Reference, Unbuilt
+from .json_values import CaseName, Keyword, Kind, Reading, Reference
 from .spelling import Names, folded
 
 _LISTS = (list, tuple, np.ndarray)
@@ -79,22 +79,17 @@ class Record:
             elif isinstance(kind, Named) and key not in self.required and key not in misspelt:
                 found[key] = kind.read({}, (*place, key), reading)
         if missing := [key for key in self.required if key not in found]:
-            if not any(isinstance(self.fields[key], Unbuilt) for key in value):
-                for key in missing:
-                    if key not in value and key not in misspelt:
-                        reading.faults.add(place, f"'{key}' is missing")
+            for key in missing:
+                if key not in value and key not in misspelt:
+                    reading.faults.add(place, f"'{key}' is missing")
             return None
         for message in self.rule(found) if self.rule else ():
             reading.faults.add(place, message)
         return found
 
     @cached_property
-    def _offered(self) -> list[str]:
-        return [key for key, kind in self.fields.items() if not isinstance(kind, Unbuilt)]
-
-    @cached_property
     def _wanted(self) -> str:
-        return f"an object in {{ }} with keys such as {', '.join(self.required or self._offered[:3])}"
+        return f"an object in {{ }} with keys such as {', '.join(self.required or list(self.fields)[:3])}"
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
@@ -111,7 +106,7 @@ class Record:
                 reading.faults.add(place, f"'{key}' is given more than once")
             else:
                 proper[key] = item
-        misspelt += [reading.faults.unknown(place, f"unknown key '{key}'", key, self._offered) for key in unknown]
+        misspelt += [reading.faults.unknown(place, f"unknown key '{key}'", key, list(self.fields)) for key in unknown]
         return proper
 
 
@@ -178,7 +173,7 @@ class Named:
 class ByReference:
     """An object whose keys name entries of another table, read as {row: entry}."""
 
-    key: Reference
+    key: Reference | CaseName
     entry: Kind
 
     def read(self, value: Any, place: Place, reading: Reading) -> Any:

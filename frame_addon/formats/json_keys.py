@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from ..model import FREEDOMS, PLANES, TYPES, Floats, LoadAxes, MemberKind, ModelError, Units
+from ..model.checks import MOST_MODES
 from ..model.geometry import support_axes
 from ..model.units import METRES, NEWTONS
 from ..sections.dimensions import DIMENSION_KEYS
 from .json_containers import ByReference, Listing, Named, Polygon, Record, Variants, Vector
 from .json_definitions import material_from, section_from, shear_modulus
-from .json_values import Flag, Keyword, Kind, Number, Reference, Text, Unbuilt
+from .json_values import CaseName, Flag, Keyword, Kind, Number, Reference, Text
 
 FORMAT = "frame-model"
 VERSION = 1
@@ -80,6 +81,7 @@ NUMBER = Number()
 POSITIVE = Number("a positive number", above=0)
 NOT_NEGATIVE = Number("a number that is not negative", least=0)
 FRACTION = Number("a fraction of the length, from 0 to 1", least=0, most=1)
+MODES = Number(f"a whole number from 1 to {MOST_MODES}", least=1, most=MOST_MODES, whole=True)
 XYZ = Vector(NUMBER, 3, "three numbers, [x, y, z]")
 SPRINGS = Record(dict.fromkeys(FREEDOMS, NOT_NEGATIVE))
 RELEASES = Listing(Keyword(FREEDOMS))
@@ -115,7 +117,7 @@ MEMBER = Record(
         "nodes": Vector(NODE_NAME, 2, "the names of two nodes, [start, end]"),
         "section": Reference("section"),
         "material": Reference("material"),
-        "type": Keyword(MEMBER_TYPES, unbuilt=("tension", "compression")),
+        "type": Keyword(MEMBER_TYPES),
         "roll": NUMBER,
         "release_start": RELEASES,
         "release_end": RELEASES,
@@ -129,6 +131,7 @@ SUPPORT = Record(
     {
         "fix": Listing(Keyword(FREEDOMS), FIXES),
         "springs": SPRINGS,
+        "lift_off": Listing(Keyword(FREEDOMS)),
         "axes": Record({"x": XYZ, "z": XYZ}, required=("x", "z"), rule=_axes_rule),
     }
 )
@@ -170,7 +173,12 @@ LOADS = {
 }
 LOAD_CASE = Record({"self_weight": NUMBER, **{key: Listing(load) for key, load in LOADS.items()}})
 ANALYSIS = Record(
-    {"shear": Flag(), "order": Keyword(("first",), unbuilt=("second",)), "buckling": Unbuilt(), "modal": Unbuilt()}
+    {
+        "shear": Flag(),
+        "order": Keyword(("first", "second")),
+        "buckling": Record({"case": CaseName(), "modes": MODES}, required=("case",)),
+        "modal": Record({"modes": MODES, "mass_from": ByReference(CaseName(), NOT_NEGATIVE)}, required=("modes",)),
+    }
 )
 MODEL = Record(
     {

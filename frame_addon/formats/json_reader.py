@@ -125,7 +125,7 @@ def _model(found: Entry) -> Model:
             name: {case_names[row]: factor for row, factor in parts.items()}
             for name, parts in found.get("combinations", {}).items()
         },
-        analysis=Analysis(shear=found.get("analysis", {}).get("shear", False)),
+        analysis=_analysis(found.get("analysis", {})),
         units=units,
         warnings=_warnings(found, units),
         **{key: found[key] for key in ("type", "plane", "title") if key in found},
@@ -137,6 +137,18 @@ def _warnings(found: Entry, units: Units) -> tuple[str, ...]:
     heated = any(case.get("thermal") for case in found.get("load_cases", {}).values())
     per_kelvin = any("catalogue" in entry and "alpha" not in entry for entry in found["materials"].values())
     return (*given, KELVIN) if heated and per_kelvin and units.length in ("ft", "in") and KELVIN not in given else given
+
+
+def _analysis(entry: Entry) -> Analysis:
+    buckling, modal = entry.get("buckling"), entry.get("modal", {})
+    return Analysis(
+        shear=entry.get("shear", False),
+        order=entry.get("order", "first"),
+        buckling_case=buckling["case"] if buckling else "",
+        buckling_modes=buckling.get("modes", 1) if buckling else 0,
+        modal_modes=modal.get("modes", 0),
+        mass_from=modal.get("mass_from", {}),
+    )
 
 
 def _column(entries: list[Entry], key: str, default: Any = None) -> list[Any]:
@@ -171,6 +183,7 @@ def _supports(by_node: dict[int, Entry]) -> Supports:
         len(entries),
         node=list(by_node),
         fixed=[[freedom in fix for freedom in FREEDOMS] for fix in _column(entries, "fix", ())],
+        lift_off=[[freedom in lifts for freedom in FREEDOMS] for lifts in _column(entries, "lift_off", ())],
         springs=[_by_freedom(springs) for springs in _column(entries, "springs", {})],
         axes=[unit_axes(axes) if axes else plain for axes in _column(entries, "axes")],
     )

@@ -51,6 +51,7 @@ class Number:
     above: float = -math.inf
     least: float = -math.inf
     most: float = math.inf
+    whole: bool = False
 
     def read(self, value: Any, place: Place, reading: Reading) -> Any:
         try:
@@ -59,8 +60,8 @@ class Number:
             number = math.inf
         except ValueError as error:
             return reading.faults.add(place, str(error))
-        if self.above < number < math.inf and self.least <= number <= self.most:
-            return number
+        if self.above < number < math.inf and self.least <= number <= self.most and not (self.whole and number % 1):
+            return int(number) if self.whole else number
         return reading.expected(place, self.wanted, value)
 
 
@@ -79,10 +80,9 @@ class Flag:
 
 @dataclass(frozen=True)
 class Keyword:
-    """One of `words`. Those `unbuilt` belong to the format but are refused; `lookalikes` mean something else."""
+    """One of `words`. The `lookalikes` mean something else."""
 
     words: Collection[str]
-    unbuilt: Collection[str] = ()
     lookalikes: Collection[str] = ()
 
     def read(self, value: Any, place: Place, reading: Reading) -> Any:
@@ -91,8 +91,6 @@ class Keyword:
         if value in self.words:
             return value
         spelling = folded(value)
-        if spelling in self.unbuilt:
-            return reading.faults.add(place, f"'{spelling}' is not supported yet")
         for word in self.words:
             if folded(word) == spelling and value.strip() not in self.lookalikes:
                 return word
@@ -127,10 +125,14 @@ class Reference:
 
 
 @dataclass(frozen=True)
-class Unbuilt:
-    """A key of the format that this release refuses, with what to do `instead`."""
+class CaseName:
+    """The name of a load case or a combination, read as it is spelt there."""
 
-    instead: str = ""
+    noun: str = "load case or combination"
 
     def read(self, value: Any, place: Place, reading: Reading) -> Any:
-        return reading.faults.add(place, "this is not supported yet" + (f"; {self.instead}" if self.instead else ""))
+        tables = [reading.tables[noun].rows for noun in ("load case", "combination") if noun in reading.tables]
+        names = [name for rows in tables for name in rows]
+        reading.tables[self.noun] = Names({name: row for row, name in enumerate(names)})
+        row = Reference(self.noun).read(value, place, reading)
+        return None if row is None else names[row]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model import FREEDOMS, LoadAxes, MemberKind, Model, Table
+from ..model import FREEDOMS, Analysis, LoadAxes, MemberKind, Model, Table
 from .json_definitions import material_entry, section_entry
 from .json_keys import ENDS, FIXES, FORMAT, VERSION
 from .json_text import write_json
@@ -42,7 +42,7 @@ def model_to_dict(model: Model) -> Entry:
         "combinations": {
             name: {case: _plain(factor) for case, factor in parts.items()} for name, parts in model.combinations.items()
         },
-        "analysis": {"shear": True} if model.analysis.shear else None,
+        "analysis": _analysis(model.analysis),
         "warnings": list(model.warnings),
     }
     return {key: value for key, value in document.items() if value or key in TABLES[:4]}
@@ -101,7 +101,18 @@ def _support(row: Entry) -> Entry:
     shorthand = next((word for word, freedoms in FIXES.items() if list(freedoms) == fix), None)
     x, _, z = row["axes"]
     skewed = (x, z) != ([1, 0, 0], [0, 0, 1])
-    return _given(fix=shorthand or fix, springs=_by_freedom(row["springs"]), axes=skewed and {"x": x, "z": z})
+    springs, lift_off = _by_freedom(row["springs"]), list(_by_freedom(row["lift_off"]))
+    return _given(fix=shorthand or fix, springs=springs, lift_off=lift_off, axes=skewed and {"x": x, "z": z})
+
+
+def _analysis(analysis: Analysis) -> Entry:
+    mass_from = {case: _plain(factor) for case, factor in analysis.mass_from.items()}
+    return _given(
+        shear=analysis.shear,
+        order=analysis.order != "first" and analysis.order,
+        buckling=analysis.buckling_modes and {"case": analysis.buckling_case, "modes": analysis.buckling_modes},
+        modal=analysis.modal_modes and _given(modes=analysis.modal_modes, mass_from=mass_from),
+    )
 
 
 def _load_cases(model: Model, nodes: list[str], members: list[str]) -> Entry:

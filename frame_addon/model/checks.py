@@ -12,6 +12,7 @@ from .structure import PLANES, TYPES, Model
 from .table import Bools, Ints
 
 OFF_PLANE = 1e-5  # of the model's size: more than single-precision rounding, less than any drawn offset
+MOST_MODES = 500
 FARTHEST = 1e30
 ZERO_LENGTH = 1e-12  # of the model's size
 
@@ -20,7 +21,7 @@ Faults = Iterator[ModelError]
 
 def check(model: Model) -> None:
     """Raise one ModelError that lists the model's faults. Each stage relies on the one before it."""
-    for stage in (_references,), (_definitions, _members, _geometry, _supports, _loads, _combinations):
+    for stage in (_references,), (_definitions, _members, _geometry, _supports, _loads, _combinations, _analysis):
         raise_all([fault for find in stage for fault in find(model)])
 
 
@@ -106,6 +107,7 @@ def _supports(model: Model) -> Faults:
         (np.bincount(supports.node)[supports.node] > 1, "There is more than one support at {}."),
         (~(np.isfinite(supports.springs) & (supports.springs >= 0)), "A spring at {} is negative or not finite."),
         (supports.fixed & (supports.springs > 0), "The support at {} has a spring on a freedom that it also fixes."),
+        (supports.lift_off & ~supports.fixed & ~(supports.springs > 0), "A freedom that lifts off at {} is not held."),
         (twisted, "The axes of the support at {} are not right-handed unit vectors at right angles."),
     ):
         yield from at_nodes(model, supports.node[_rows(wrong)], message)
@@ -163,6 +165,22 @@ def _combinations(model: Model) -> Faults:
                 yield ModelError(f"Combination '{name}' uses '{case}', which is not a load case.")
             elif not np.isfinite(factor):
                 yield ModelError(f"Combination '{name}': the factor on '{case}' is not a finite number.")
+
+
+def _analysis(model: Model) -> Faults:
+    analysis = model.analysis
+    if analysis.order not in ("first", "second"):
+        yield ModelError(f"Unknown order of analysis '{analysis.order}'. Use first or second.")
+    for kind, modes in ("buckling", analysis.buckling_modes), ("vibration", analysis.modal_modes):
+        if not 0 <= modes <= MOST_MODES:
+            yield ModelError(f"The number of {kind} modes must be from 1 to {MOST_MODES}, not {modes}.")
+    if analysis.buckling_modes and analysis.buckling_case not in model.case_names:
+        yield ModelError(f"Buckling is asked for '{analysis.buckling_case}', which is no load case or combination.")
+    for case, factor in analysis.mass_from.items() if analysis.modal_modes else ():
+        if case not in model.case_names:
+            yield ModelError(f"Mass is taken from '{case}', which is no load case or combination.")
+        elif not 0 <= factor < np.inf:
+            yield ModelError(f"The factor on the mass from '{case}' must be a positive number, not {factor:g}.")
 
 
 def _geometry(model: Model) -> Faults:

@@ -70,6 +70,8 @@ class Nodes(Table):
 class MemberKind(IntEnum):
     FRAME = 0
     TRUSS = 1
+    TENSION = 2
+    COMPRESSION = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,9 +93,13 @@ class Members(Table):
 
 @dataclass(frozen=True, eq=False)
 class Supports(Table):
-    """At most one row a node. The rows of `axes` are the unit x, y and z that `fixed` and `springs` refer to."""
+    """At most one row a node. The rows of `axes` are the unit x, y and z that `fixed` and `springs` refer to.
+
+    A freedom that can `lift_off` is held only against moving the negative way: the support pushes, and cannot pull.
+    """
 
     node: Ints = column(np.int64)
     fixed: Bools = column(bool, (6,))
     springs: Floats = column(float, (6,), length=SPRING_POWERS, force=1)
     axes: Floats = column(float, (3, 3), np.eye(3))
+    lift_off: Bools = column(bool, (6,))

@@ -16,7 +16,14 @@ PLANES = {"xz": 1, "xy": 2, "yz": 0}  # the global axis normal to each
 
 @dataclass(frozen=True)
 class Analysis:
+    """`order` is "first" or "second". No modes means no such analysis. `mass_from` maps cases to factors."""
+
     shear: bool = False
+    order: str = "first"
+    buckling_case: str = ""
+    buckling_modes: int = 0
+    modal_modes: int = 0
+    mass_from: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +44,7 @@ class Model:
     load_cases: dict[str, float] = field(default_factory=dict)
     loads: Loads = field(default_factory=Loads)
     combinations: dict[str, dict[str, float]] = field(default_factory=dict)
-    analysis: Analysis = Analysis()
+    analysis: Analysis = field(default_factory=Analysis)
     type: str = "space_frame"
     plane: str | None = None
     units: Units = Units()
@@ -68,6 +75,20 @@ class Model:
     def is_bar(self) -> Bools:
         """(members,) true for those that are pinned at both ends and carry no torsion."""
         return (self.members.kind != MemberKind.FRAME) | self.type.endswith("truss")
+
+    @property
+    def has_one_way_parts(self) -> bool:
+        return bool((self.members.kind >= MemberKind.TENSION).any() or self.supports.lift_off.any())
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether the results of load cases add up."""
+        return self.analysis.order == "first" and not self.has_one_way_parts
+
+    @property
+    def case_names(self) -> list[str]:
+        """What there are results for: the load cases, and then the combinations."""
+        return [*self.load_cases, *self.combinations] if self.load_cases else []
 
     @property
     def lengths(self) -> Floats:

@@ -6,17 +6,19 @@ from .deflections import largest_displacements, span_ratios
 from .diagrams import EXTREME_QUANTITIES, QUANTITIES, Diagrams, Extremes
 from .envelopes import Envelope, envelope, enveloped, governing
 from .progress import Progress, reporting_to
-from .results import CaseResult, Results, restore
+from .results import Buckling, CaseResult, Modal, Results, restore
 from .reuse import Reuse
 from .stresses import peak_stresses, stress_at, utilisation
 
 __all__ = [
     "EXTREME_QUANTITIES",
     "QUANTITIES",
+    "Buckling",
     "CaseResult",
     "Diagrams",
     "Envelope",
     "Extremes",
+    "Modal",
     "Results",
     "Reuse",
     "envelope",
@@ -38,10 +40,10 @@ def solve(model: Model, *, progress: Progress | None = None, reuse: Reuse | None
 
     `progress` is called often with the name of a stage and the part of it that is done; it may raise to stop.
     """
-    from .linear import solve_linear
+    from .analysis import analyse
 
     with reporting_to(progress):
-        return solve_linear(model, reuse or Reuse())
+        return analyse(model, reuse or Reuse())
 
 
 def mass(model: Model) -> float:

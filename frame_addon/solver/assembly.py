@@ -1,12 +1,12 @@
 """The structure's stiffness: as a matrix of node blocks to factorise, and as an operator for true residuals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from ..model import Floats, Model
+from ..model import Bools, Floats, Model
 from .cholesky import BlockMatrix
 from .elements import Elements, make_elements
 from .freedoms import Freedoms, make_freedoms
@@ -14,10 +14,14 @@ from .freedoms import Freedoms, make_freedoms
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """Displacements and nodal forces are (nodes, 6, columns) and global; member forces are (members, 6, columns)."""
+    """Displacements and nodal forces are (nodes, 6, columns) and global; member forces are (members, 6, columns).
+
+    In a second-order analysis, `geometric` is the members' (members, 12, 12) global geometric stiffness.
+    """
 
     elements: Elements
     freedoms: Freedoms
+    geometric: Floats | None = None
 
     @cached_property
     def _incidence(self) -> sparse.csc_array:
@@ -29,26 +33,36 @@ class Structure:
         """(nodes, values) sums of values that are given for each member's first and second end."""
         return self._incidence @ at_ends.reshape(self._incidence.shape[1], -1)
 
-    def deformations(self, displacements: Floats) -> Floats:
-        nodes = self.elements.nodes
-        return self.elements.strains @ displacements[nodes].reshape(len(nodes), 12, -1)
+    def at_ends(self, displacements: Floats) -> Floats:
+        """(members, 12, columns)."""
+        return displacements[self.elements.nodes].reshape(len(self.elements.nodes), 12, -1)
 
     def member_forces(self, displacements: Floats) -> Floats:
-        return self.elements.stiffness @ self.deformations(displacements)
+        return self.elements.stiffness @ (self.elements.strains @ self.at_ends(displacements))
 
-    def nodal_forces(self, member_forces: Floats, spring_forces: Floats) -> Floats:
+    def geometric_forces(self, displacements: Floats) -> Floats | float:
+        if self.geometric is None:
+            return 0.0
+        return self.gather(self.geometric @ self.at_ends(displacements)).reshape(displacements.shape)
+
+    def direct_forces(self, displacements: Floats) -> Floats:
+        """The nodal forces that do not come from members' deformations: the springs', and the geometric ones."""
+        return self.freedoms.spring_forces(displacements) + self.geometric_forces(displacements)
+
+    def nodal_forces(self, member_forces: Floats, direct_forces: Floats) -> Floats:
         """What the nodes put on their members and springs."""
         ends = self.elements.strains.transpose(0, 2, 1) @ member_forces
-        return self.gather(ends).reshape(spring_forces.shape) + spring_forces
+        return self.gather(ends).reshape(direct_forces.shape) + direct_forces
 
     def resistance(self, displacements: Floats) -> Floats:
         """The nodal forces that hold the structure at `displacements`."""
-        return self.nodal_forces(self.member_forces(displacements), self.freedoms.spring_forces(displacements))
+        return self.nodal_forces(self.member_forces(displacements), self.direct_forces(displacements))
 
     def member_matrices(self) -> Floats:
         """(members, 12, 12) stiffness in global axes."""
         B = self.elements.strains
-        return B.transpose(0, 2, 1) @ (self.elements.stiffness @ B)
+        elastic = B.transpose(0, 2, 1) @ (self.elements.stiffness @ B)
+        return elastic if self.geometric is None else elastic + self.geometric
 
     def assemble(self, matrices: Floats, springs: bool = True) -> BlockMatrix:
         """The free part, in the nodes' own axes, of the sum of (members, 12, 12) global `matrices`."""
@@ -71,6 +85,10 @@ class Structure:
         return BlockMatrix(diagonal, nodes, off, freedoms.free, scale, self.elements.xyz)
 
 
-def make_structure(model: Model) -> Structure:
+def make_structure(model: Model, slack: Bools | None = None) -> Structure:
+    """`slack` bars pass their own loads to their nodes, and have no stiffness."""
     elements = make_elements(model)
+    if slack is not None and slack.any():
+        bearing = ~slack[:, None, None]
+        elements = replace(elements, stiffness=elements.stiffness * bearing, actions=elements.actions * bearing)
     return Structure(elements, make_freedoms(model, elements))

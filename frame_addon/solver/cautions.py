@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..model import Model, listed
+from ..model import Floats, Model, listed
 from ..model.geometry import norm, type_freedoms
+from .deflections import span_lengths
 from .elements import Elements
 from .hinges import ROTATIONS, relative_springs
 
+LARGE = 0.05  # a movement of one end of a member past the other, over its length
 VERY_SOFT = 1e-9  # of the member's own stiffness: condensing such a spring leaves it seven digits
 
 
@@ -34,3 +36,48 @@ def cautions(model: Model, elements: Elements) -> Iterator[str]:
                 f"The section of {listed('member', names[skew])} is not square to the plane and would also bend "
                 f"sideways, but a {model.type} holds every node against that. A space_frame lets it."
             )
+
+
+def _excesses(elements: Elements, span: Floats, displacements: Floats, forces: Floats) -> Floats:
+    """(2, measures, members) signed values that matter past ±1, and add up as the loads do.
+
+    The first kind is compression over the Euler load. The second is the turn and stretch of the chord, the turn of
+    the ends, and the sag under the member's own load, each over its limit.
+    """
+    ends, L, EI = displacements[elements.nodes], elements.length, elements.rigidity.weakest
+    measures = np.zeros((2, 11, len(L)))
+    measures[0, :2] = forces[:, [0, 6]].T * [[1], [-1]] * np.nan_to_num(span**2 / (np.pi**2 * EI))
+    measures[1, :3] = (ends[:, 1, :3] - ends[:, 0, :3]).T / (LARGE * L)
+    measures[1, 3:9] = ends[:, :, 3:].reshape(-1, 6).T * ~elements.is_bar / (2 * LARGE)
+    clamping = np.where(elements.is_rigid, 384, 384 / 5) * np.where(elements.is_bar, np.inf, 1)
+    own = elements.rigidity.given[:, [3, 2]].T
+    measures[1, 9:] = np.nan_to_num((forces[:, 1:3] + forces[:, 7:9]).T * L**2 / (clamping * own * LARGE))
+    return measures
+
+
+def beyond_first_order(
+    model: Model, elements: Elements, arrays: dict[str, Floats], factors: Floats | None
+) -> list[str]:
+    """Warn of members past their Euler load, and of large displacements. `factors` made the rows, if they add up."""
+    span, names = span_lengths(model, elements.length, elements.axes[:, 0]), model.case_names
+    found: dict[int, tuple[str, str]] = {}
+    peaks = np.zeros((len(names), 2))
+    for row, name in enumerate(names):
+        wanted = {1} - set(found) | ({0} - set(found) if model.analysis.order == "first" else set())
+        if factors is not None and row >= factors.shape[1]:  # a combination cannot pass the sum of its cases' peaks
+            wanted = {kind for kind in wanted if abs(factors[row]) @ peaks[: factors.shape[1], kind] > 1}
+        if wanted:
+            measures = _excesses(elements, span, arrays["displacements"][row], arrays["end_forces"][row])
+            peaks[row] = abs(measures).max(axis=(1, 2))
+            worst = measures[0].max(axis=0), abs(measures[1]).max(axis=0)
+            for kind in wanted:
+                if len(members := np.flatnonzero(worst[kind] > 1)):
+                    members = members[np.argsort(-worst[kind][members])]
+                    found[kind] = name, listed("member", model.members.name[members], 4)
+    messages = (
+        "Under '{}', the compression in {} is past the Euler load for pinned ends. First-order results ignore "
+        "buckling: run a buckling or a second-order analysis.",
+        "Under '{}', the displacements of {} are too large for small-displacement theory, so the results are "
+        "unreliable. Check the stiffnesses and their units.",
+    )
+    return [messages[kind].format(*found[kind]) for kind in sorted(found)]

@@ -32,6 +32,14 @@ def _node_roles(model: Model, direction: Floats) -> tuple[Bools, Bools]:
     return (degree == 2) & (norm(outward) < STRAIGHT), degree == 1
 
 
+def span_lengths(model: Model, length: Floats, direction: Floats) -> Floats:
+    """(members,) the length of the span that each is part of."""
+    ends = model.members.nodes
+    if not (np.bincount(ends.ravel()) == 2).any():
+        return length
+    return trace(ends, np.zeros(len(ends), int), _node_roles(model, direction)[0][ends], length)[0].total
+
+
 def span_ratios(model: Model, case: CaseResult) -> Floats:
     """(members,) n in "span / n" for the span that each is part of; infinite where that stays straight.
 

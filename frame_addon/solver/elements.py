@@ -86,4 +86,6 @@ def make_elements(model: Model) -> Elements:
     springs = end_springs(model, used)
     rigidity = member_rigidity(model, used, springs)
     uncondensed = basic_stiffness(length, rigidity)
-    return Elements(xyz, nodes, length, axes, is_bar, rigidity, uncondensed, *condense(model, length, uncondensed, springs))
+    return Elements(
+        xyz, nodes, length, axes, is_bar, rigidity, uncondensed, *condense(model, length, uncondensed, springs)
+    )

@@ -20,11 +20,11 @@ NOISE_LIMIT = 0.05  # of the loads
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """(nodes, 6, columns) displacements, spring and out-of-balance forces; (members, 6, columns) member forces."""
+    """(nodes, 6, columns) displacements, direct and out-of-balance forces; (members, 6, columns) member forces."""
 
     displacements: Floats
     forces: Floats
-    springs: Floats
+    direct: Floats
     residual: Floats
 
 
@@ -39,7 +39,8 @@ def _ratio(a: Floats, b: Floats) -> Floats:
 class Equations:
     """The factorised stiffness of a structure that has been shown to be stable.
 
-    `plan` is used if it fits. `first_loads` are solved for on the way, which saves `solve` a pass if it is given them.
+    With geometric stiffness, NotPositiveError means that it has buckled. `plan` is used if it fits.
+    `first_loads` are solved for on the way, which saves `solve` a pass if it is given them.
     """
 
     def __init__(
@@ -60,9 +61,11 @@ class Equations:
             factors = Factors(matrix, plan)
             self.softest, self.conditioning = self._probe(matrix, factors, first_loads)
         except NotPositiveError:
+            if structure.geometric is not None:
+                raise
             self.softest = self.conditioning = 0.0
         tolerance = strain_tolerance(model, structure)
-        suspect = not self.softest > max(SUSPECT, 10 * tolerance**2)
+        suspect = structure.geometric is None and not self.softest > max(SUSPECT, 10 * tolerance**2)
         self.cautions = check_stability(model, structure, tolerance) if suspect else []
         self.factors = factors or shifted_factors(matrix, plan)
 
@@ -95,8 +98,8 @@ class Equations:
         structure = self.structure
         pushed = loads - structure.resistance(imposed) if imposed.any() else loads
         displacements = imposed + self.flexibility(pushed)
-        forces, springs = structure.member_forces(displacements), structure.freedoms.spring_forces(displacements)
-        first = Solution(displacements, forces, springs, loads - structure.nodal_forces(forces, springs))
+        forces, direct = structure.member_forces(displacements), structure.direct_forces(displacements)
+        first = Solution(displacements, forces, direct, loads - structure.nodal_forces(forces, direct))
         return first if self.softest > SUSPECT else self._refine(loads, first)
 
     def _refine(self, loads: Floats, solution: Solution) -> Solution:
@@ -106,7 +109,7 @@ class Equations:
         difference of displacements to be found from them afterwards.
         """
         structure = self.structure
-        displacements, forces, springs, residual = vars(solution).values()
+        displacements, forces, direct, residual = vars(solution).values()
         lever = np.repeat([1, self.model.size], 3)[:, None]
         reach = abs(displacements * lever).max(axis=(0, 1))
         direction = resisting = np.zeros_like(loads)
@@ -114,46 +117,48 @@ class Equations:
             report("Refining")
             step = self.flexibility(residual)
             direction = step - _ratio(_dot(step, resisting), _dot(direction, resisting)) * direction
-            change, sprung = structure.member_forces(direction), structure.freedoms.spring_forces(direction)
+            change, sprung = structure.member_forces(direction), structure.direct_forces(direction)
             resisting = structure.nodal_forces(change, sprung)
             length = _ratio(_dot(direction, residual), _dot(direction, resisting))
             displacements, forces = displacements + length * direction, forces + length * change
-            springs = springs + length * sprung
-            residual = loads - structure.nodal_forces(forces, springs)
+            direct = direct + length * sprung
+            residual = loads - structure.nodal_forces(forces, direct)
             moved = _ratio(abs(length * direction * lever).max(axis=(0, 1)), reach).max()
             # What is left is at most this step again, and far less when the factors kept most of their digits.
             if moved * min(1, 1e-15 / max(self.conditioning, 1e-15)) < SETTLED:
-                return Solution(displacements, forces, springs, residual)
-        raise self._too_few_digits()
+                return Solution(displacements, forces, direct, residual)
+        raise too_few_digits(self.model, self.structure)
 
     def warnings(self, solution: Solution, loads: Floats) -> list[str]:
         """Warn of lost digits, or refuse if too few are left. `loads` is the size of each column's loads."""
         if self.conditioning > MANY_DIGITS:
             return []
         elements = self.structure.elements
-        ends = abs(solution.displacements)[elements.nodes].reshape(len(elements.nodes), 12, -1)
+        ends = abs(self.structure.at_ends(solution.displacements))
         noise = np.finfo(float).eps * abs(elements.stiffness) @ (abs(elements.strains) @ ends)
         noise[:, 1:] /= elements.length[:, None, None]
         worst = _ratio(noise.max(axis=(0, 1)), loads).max(initial=0)
         if worst > NOISE_LIMIT:
-            raise self._too_few_digits()
+            raise too_few_digits(self.model, self.structure)
         lost = min(16, round(-np.log10(max(self.conditioning, 1e-16))))
         return [
             f"The equations are ill-conditioned: rounding cost about {lost} of 16 digits. Refinement restored the "
             f"displacements, and member forces are good to {max(worst, SETTLED):.0e} of the loads. "
-            f"{self._stiffest().args[0]}"
+            f"{_stiffest(self.model, self.structure)}"
         ]
 
-    def _stiffest(self) -> ModelError:
-        elements = self.structure.elements
-        stiffness = np.einsum("mii->mi", elements.stiffness).copy()
-        stiffness[:, 1:] /= elements.length[:, None] ** 2
-        members = np.flatnonzero(stiffness.max(axis=1) > stiffness.max() / 2)
-        names = listed("member", self.model.members.name[members], 4)
-        message = f"The usual cause is stiff springs, or stiff or short members among others; stiffest here: {names}."
-        return ModelError(message, members=members)
 
-    def _too_few_digits(self) -> ModelError:
-        cause = self._stiffest()
-        message = f"The structure is stable, but too ill-conditioned to solve: rounding takes every digit. {cause}"
-        return ModelError(message, members=cause.members)
+def _stiffest(model: Model, structure: Structure) -> ModelError:
+    elements = structure.elements
+    stiffness = np.einsum("mii->mi", elements.stiffness).copy()
+    stiffness[:, 1:] /= elements.length[:, None] ** 2
+    members = np.flatnonzero(stiffness.max(axis=1) > stiffness.max() / 2)
+    names = listed("member", model.members.name[members], 4)
+    message = f"The usual cause is stiff springs, or stiff or short members among others; stiffest here: {names}."
+    return ModelError(message, members=members)
+
+
+def too_few_digits(model: Model, structure: Structure) -> ModelError:
+    cause = _stiffest(model, structure)
+    message = f"The structure is stable, but too ill-conditioned to solve: rounding takes every digit. {cause}"
+    return ModelError(message, members=cause.members)

@@ -6,16 +6,20 @@ import numpy as np
 
 from ..model import Bools, Floats, Model, ModelError, listed
 from ..model.checks import raise_all
-from ..model.geometry import type_freedoms
+from ..model.geometry import member_freedoms
 
 
 @dataclass(frozen=True, eq=False)
 class Rigidity:
-    """`given` is (members, 4): EA, GJ, EIy, EIz, NaN where not given. `shear_flexibility` is 1/GAy, 1/GAz, or zero."""
+    """`given` is (members, 4): EA, GJ, EIy, EIz, NaN where not given. `shear_flexibility` is 1/GAy, 1/GAz, or zero.
+
+    `weakest` is the least EI that each member can bend with; NaN if it cannot bend, or lacks a property to.
+    """
 
     given: Floats
     EIyz: Floats
     shear_flexibility: Floats
+    weakest: Floats
 
     def standing_in(self, L: Floats) -> Floats:
         """`given`, with values of a like size for those that are missing, which cannot reach a result."""
@@ -38,7 +42,7 @@ def used_actions(model: Model, axes: Floats) -> Bools:
     """(members, 4): whether the model's type lets each member stretch, twist, and bend about y and about z."""
     if model.type == "space_frame":
         return np.ones((len(axes), 4), bool)
-    translations, rotations = type_freedoms(model)
+    translations, rotations = member_freedoms(model)
     reach = np.concatenate([axes[:, :1] @ translations, axes @ rotations], axis=1)
     used = (abs(reach) > 1e-9).any(axis=2)
     used[:, 2:] |= (used[:, 2:].any(axis=1) & (model.section_values("Iyz") != 0))[:, None]
@@ -55,7 +59,13 @@ def member_rigidity(model: Model, used: Bools, springs: Floats) -> Rigidity:
     _require(model, keys, needed & np.isnan(values))
     E, G = model.material_values("E"), model.material_values("G")
     shear = np.nan_to_num(1 / (G[:, None] * values[:, [5, 4]])) if model.analysis.shear else np.zeros((len(E), 2))
-    return Rigidity(values[:, :4] * np.stack([E, G, E, E], axis=1), E * model.section_values("Iyz"), shear)
+    given, EIyz = values[:, :4] * np.stack([E, G, E, E], axis=1), E * model.section_values("Iyz")
+    EIy, EIz = given[:, 2], given[:, 3]
+    least = (EIy + EIz) / 2 - np.hypot((EIy - EIz) / 2, EIyz)
+    weakest = np.where(used[:, 2] & used[:, 3], least, np.where(used[:, 2], EIy, EIz))
+    if model.analysis.shear:
+        weakest[(used[:, 2:] & np.isnan(values[:, 4:])).any(axis=1)] = np.nan
+    return Rigidity(given, EIyz, shear, weakest)
 
 
 def _require(model: Model, keys: tuple[str, ...], lacking: Bools) -> None:

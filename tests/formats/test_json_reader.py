@@ -148,25 +148,12 @@ def test_other_spellings_give_the_same_model(document, path, value):
         ("load_cases", GONE, "there is no load case 'dead'"),
         ("version", 2, "newer"),
         ("format", "frame-results", "results file"),
+        ("analysis.buckling", {"case": "lve"}, "there is no load case or combination 'lve'"),
+        ("analysis.modal", {"modes": 2.5}, "a whole number"),
     ],
 )
 def test_faults_name_the_cause_and_place(document, path, value, words):
     assert words in refusal(changed(document, path, value))
-
-
-@pytest.mark.parametrize(
-    ("path", "value"),
-    [
-        ("members.tie.type", "tension"),
-        ("members.tie.type", "compression"),
-        ("analysis.order", "second"),
-        ("analysis.buckling", {"case": "live"}),
-        ("analysis.modal", {"modes": 3}),
-    ],
-)
-def test_what_is_not_built_is_refused_in_one_line(document, path, value):
-    (line,) = refusal(changed(document, path, value)).splitlines()
-    assert line.startswith(path) and "not supported yet" in line
 
 
 def test_all_faults_come_at_once_and_each_once(document):

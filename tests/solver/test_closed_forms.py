@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from frame_addon import MechanismError, ModelError
-from random_frames import ALPHA, FIXED, IY, IZ, PINNED, A, E, G, J, chain, frame, rotation, solved
+from random_frames import ALPHA, FIXED, IY, IZ, PINNED, A, E, G, J, cautions, chain, frame, rotation, solved
 
 L, P, W = 4.0, 7.0, 3.0
 X, Y, Z = np.eye(3)
@@ -20,7 +20,7 @@ def near(value):
 def result(document, **first_member):
     document["members"]["0"] |= first_member
     results = solved(document)
-    assert results.warnings == []
+    assert cautions(results) == []
     return results["load"]
 
 

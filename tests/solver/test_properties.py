@@ -9,7 +9,7 @@ from frame_addon import solve
 from frame_addon.formats import model_from_dict
 from frame_addon.model import Units
 from frame_addon.model.geometry import local_axes
-from random_frames import random_frame, rotation, solved
+from random_frames import cautions, random_frame, rotation, solved
 
 pytestmark = pytest.mark.parametrize("seed", range(6))
 
@@ -167,7 +167,7 @@ def test_changing_units(seed):
     before, after = solve(model)["both"], solve(model.in_units(Units("mm", "MN")))
     same(after["both"].displacements / np.repeat([1e3, 1], 3), before.displacements)
     same(after["both"].reactions / np.repeat([1e-3, 1], 3), before.reactions)
-    assert after.warnings == []
+    assert cautions(after) == []
 
 
 def test_diagrams_meet_the_ends_and_extremes_bound_dense_samples(seed):

@@ -6,7 +6,7 @@ import pytest
 from frame_addon import MechanismError, solve
 from frame_addon.formats import model_from_dict
 from frame_addon.model import Units
-from random_frames import FIXED, IY, PINNED, A, E, chain, frame, random_frame, rotation, solved
+from random_frames import FIXED, IY, PINNED, A, E, cautions, chain, frame, random_frame, rotation, solved
 
 X, Y, Z = np.eye(3)
 
@@ -72,7 +72,7 @@ def test_cantilever_in_many_pieces(pieces, along):
     results = solved(chain(np.outer(np.linspace(0, 10, pieces + 1), along), {0: FIXED}, down(pieces)))
     assert results["load"].displacements[-1, 2] == pytest.approx(-1000 / (3 * E * IY), rel=1e-8)
     assert results["load"].end_forces[:, 2] == pytest.approx(1, rel=1e-6)
-    assert bool(results.warnings) == (pieces >= 1000)
+    assert bool(cautions(results)) == (pieces >= 1000)
 
 
 def test_truss_of_2000_bays():
@@ -102,7 +102,7 @@ def test_stiff_piece_on_a_soft_one(ratio, units):
     tip = results["load"].displacements[2, 2] * units.metres
     assert tip == pytest.approx(-(56 + 8 / ratio) / (3 * E * IY), rel=1e-8)
     assert results["load"].end_forces[:, 2] * units.newtons == pytest.approx(1000, rel=1e-6)
-    assert results.warnings if ratio == 1e12 else ratio > 1e6 or not results.warnings
+    assert cautions(results) if ratio == 1e12 else ratio > 1e6 or not cautions(results)
 
 
 @pytest.mark.parametrize("stiffness", [1e-6, 1, 1e6, 1e12, 1e15, 1e17])
@@ -124,7 +124,7 @@ def test_end_spring_of_any_stiffness_is_right_or_warns(stiffness, freedom):
     document["members"]["0"]["springs_start"] = {freedom: stiffness}
     results = solved(document)
     own = 3.7 / (E * A) if freedom == "ux" else 3.7**3 / (3 * E * IY)
-    warned = any("end spring" in warning for warning in results.warnings)
+    warned = any("end spring" in warning for warning in cautions(results))
     tip = results["load"].displacements[1, :3].sum()
     assert tip == pytest.approx(own + (3.7**2 if freedom == "ry" else 1) / stiffness, rel=1e-2 if warned else 1e-6)
     assert stiffness < 1e-2 or not warned

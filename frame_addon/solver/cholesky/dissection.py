@@ -33,7 +33,8 @@ def dissect(graph: sparse.csr_array, xyz: Floats, leaf: int) -> tuple[Ints, Ints
     """
     measures, order = _measures(graph, xyz), np.arange(len(xyz))
     start, size = np.zeros(1, np.int64), np.array([len(xyz)])
-    starts, depths = [], []
+    starts: list[Ints] = []
+    depths = []
     while len(start):
         small = size <= leaf
         found, start, size = start[small & (size > 0)], start[~small], size[~small]

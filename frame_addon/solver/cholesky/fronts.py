@@ -11,8 +11,8 @@ from ...model import Ints
 class Fronts:
     """All in nodes, numbered in the order of elimination.
 
-    Front f eliminates the `pivots[f]` nodes from `start[f]`, and updates those in `rows[first_row[f]:first_row[f + 1]]`.
-    `in_parent` gives each such row's place in the front `parent[f]`, counting its pivots and then its rows.
+    Front f eliminates the `pivots[f]` nodes from `start[f]`, and passes an update to the front `parent[f]` for the
+    nodes `rows[first_row[f] : first_row[f + 1]]`.
     """
 
     start: Ints

@@ -5,6 +5,7 @@ passes to its parent. Only lower triangles count, which is the form that OpenBLA
 """
 
 from contextlib import nullcontext
+from itertools import pairwise
 
 import numpy as np
 from scipy.linalg.blas import dgemm, dsyrk, dtrsm
@@ -38,7 +39,7 @@ class Multifrontal:
         self.rows = np.split(rows, fronts.first_row[1:-1] * block)
         first_run, runs = fronts.runs()
         bounds, listed = first_run.tolist(), (runs * block).tolist()
-        self.runs: list[list[Run]] = [listed[a:b] for a, b in zip(bounds, bounds[1:], strict=False)]
+        self.runs: list[list[Run]] = [listed[a:b] for a, b in pairwise(bounds)]
 
         def slots(row: Ints, column: Ints) -> Ints:
             """(blocks, block) where each column of a block goes in the storage, counted in columns of a block."""

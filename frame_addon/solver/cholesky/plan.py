@@ -20,7 +20,7 @@ class Plan:
 
     def __init__(self, pairs: Ints, free: Bools, xyz: Floats) -> None:
         self.pairs, self.free = pairs, free
-        self.freedoms, moving = np.flatnonzero(free.any(axis=0)), free.any(axis=1)
+        self.freedoms, moving = np.flatnonzero(free.any(axis=0)), np.asarray(free.any(axis=1))
         count, block = int(moving.sum()), len(self.freedoms)
         first, second = renumbering(moving)[pairs.T]
         linked = np.flatnonzero((first >= 0) & (second >= 0))

@@ -1,0 +1,56 @@
+"""Running the analyses that a model asks for."""
+
+from typing import Any
+
+import numpy as np
+
+from ..model import Model
+from ..model.checks import check
+from .assembly import make_structure
+from .cautions import beyond_first_order, cautions
+from .cholesky import blas_threads
+from .equations import Equations
+from .loading import Loading, make_loading
+from .memory import BYTES_A_MEMBER, require_memory, result_bytes
+from .nonlinear import solve_nonlinear
+from .results import Results, make_results
+from .reuse import Reuse
+from .statics import solve_static
+
+
+def analyse(model: Model, reuse: Reuse) -> Results:
+    check(model)
+    require_memory(BYTES_A_MEMBER * len(model.members) + result_bytes(model))
+    with np.errstate(all="ignore"), blas_threads(every=False):  # overflow ends as a refusal
+        equations = reuse.equations_for(model)
+        structure = equations.structure if equations else make_structure(model)
+        elements, loading = structure.elements, make_loading(model, structure)
+        reuse.equations = equations = equations or Equations(model, structure, reuse.plan, loading.nodal)
+        warnings = [*model.warnings, *loading.spans.warnings, *cautions(model, elements), *equations.cautions]
+        arrays = _statics(model, loading, equations, warnings)
+        if model.analysis.buckling_modes:
+            from .buckling import buckle
+
+            arrays |= buckle(model, equations, warnings)
+        if model.analysis.modal_modes:
+            from .vibration import vibrate
+
+            arrays |= vibrate(model, equations, warnings)
+    return make_results(model, arrays, list(dict.fromkeys(warnings)), (elements, loading.spans))
+
+
+def _statics(model: Model, loading: Loading, equations: Equations, warnings: list[str]) -> dict[str, Any]:
+    if not model.analysis.modal_modes and not loading.size.any():
+        stable = "The structure is stable, but there is no load case to solve."
+        warnings.append("There are no loads, so every result is zero." if model.load_cases else stable)
+    if not model.load_cases:
+        return {}
+    factors = None
+    if model.is_linear:  # one factorisation for every load case, and combinations by superposition
+        static, factors = solve_static(model, loading, equations), np.array(list(map(model.factors, model.case_names)))
+        arrays = static.arrays(factors)
+        warnings += static.warnings(arrays)
+    else:
+        arrays = solve_nonlinear(model, equations, warnings)
+    warnings += beyond_first_order(model, equations.structure.elements, arrays, factors)
+    return arrays
