@@ -5,9 +5,9 @@ import sys
 
 import bpy
 
-from . import display, inspection, overlay, ui, watching
+from . import display, inspection, live, overlay, ui, watching
 
-_PARTS = ui, display, overlay, inspection, watching
+_PARTS = ui, display, overlay, inspection, watching, live  # Live comes last, as its handler reads what the others keep
 
 
 def _is_registered() -> bool:

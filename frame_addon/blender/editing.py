@@ -133,9 +133,12 @@ class Reporting:
         try:
             self.run(context)
         except (ModelError, OSError) as error:
-            self.report({"ERROR"}, _wrapped(str(error)))
-            return {"CANCELLED"}
+            return self.fail(error)
         return {"FINISHED"}
+
+    def fail(self: Any, error: Exception) -> set[Any]:
+        self.report({"ERROR"}, _wrapped(str(error)))
+        return {"CANCELLED"}
 
 
 class OnStructure(Reporting):

@@ -4,14 +4,14 @@ from contextlib import suppress
 from typing import Any
 
 import bpy
-from bpy.app import handlers
 from bpy.types import Depsgraph, Mesh
 
 from ..model import ModelError
-from . import editing, storage
+from . import editing, events, motion, storage
 from .base import RECORDS
 from .storage import meshes, records
 
+on = events.Listeners()
 _counts: dict[int, tuple[int, ...]] = {}
 
 
@@ -33,7 +33,7 @@ def _catch_up(mesh: Mesh) -> None:
             editing.commit(mesh, draft)
 
 
-@handlers.persistent
+@on(events.UPDATE)
 def _after_update(_scene: Any, depsgraph: Depsgraph) -> None:
     changes: dict[Mesh, bool] = {}
     for update in depsgraph.updates:
@@ -42,11 +42,12 @@ def _after_update(_scene: Any, depsgraph: Depsgraph) -> None:
         if isinstance(mesh, Mesh) and RECORDS in mesh:
             changes[mesh] = changes.get(mesh, False) or update.is_updated_geometry
     for mesh, reshaped in changes.items():
-        editing.forget(mesh, draft=reshaped)
+        if not (reshaped and motion.transforming()):  # the panels catch up when the drag rests
+            editing.forget(mesh, draft=reshaped)
         _catch_up(mesh)
 
 
-@handlers.persistent
+@on(events.UNDO, events.REDO)
 def _after_undo(*_: Any) -> None:
     editing.forget()
     _counts.clear()
@@ -56,34 +57,24 @@ def _after_undo(*_: Any) -> None:
                 editing.make_rows(mesh, editing.cached_view(mesh).model)
 
 
-@handlers.persistent
+@on(bpy.app.handlers.save_pre)
 def _before_save(*_: Any) -> None:
     for mesh in _structures():
         storage.keep_records(mesh)
 
 
-@handlers.persistent
+@on(events.LOAD)
 def _after_load(*_: Any) -> None:
+    motion.forget()
     editing.forget()
     _counts.clear()
 
 
-HANDLERS = (
-    (handlers.depsgraph_update_post, _after_update),
-    (handlers.undo_post, _after_undo),
-    (handlers.redo_post, _after_undo),
-    (handlers.save_pre, _before_save),
-    (handlers.load_post, _after_load),
-)
-
-
 def register() -> None:
-    for event, handler in HANDLERS:
-        event.append(handler)
+    on.register()
 
 
 def unregister() -> None:
-    for event, handler in HANDLERS:
-        event.remove(handler)
+    on.unregister()
     _after_load()
     records.forget()

@@ -8,7 +8,7 @@ from bpy.types import Context, Operator, Panel, UILayout
 
 from ...model import Ints, ModelError
 from ...model.geometry import norm
-from .. import editing, storage
+from .. import display, editing, motion, storage
 from ..base import FramePanel, MeshObject, active_structure
 from ..fields import draw_paragraph
 from ..overlay import evaluation, shown_cases, status
@@ -70,13 +70,24 @@ class ReadingPanel(FramePanel):
     @classmethod
     def poll(cls, context: Any) -> bool:
         structure = active_structure(context)
+        if structure is not None and motion.moving(structure):
+            return structure.frame_live and bool(display.stored(structure))
         return structure is not None and bool(status.current(structure, context.view_layer.depsgraph))
+
+    def fill(self, context: Any) -> None:
+        raise NotImplementedError
+
+    def draw(self: Any, context: Any) -> None:
+        if motion.moving(active_structure(context)):
+            self.layout.label(text="Follows when the drag rests")
+        else:
+            self.fill(context)
 
 
 class FRAME_PT_summary(ReadingPanel, Panel):
     bl_label = "Summary"
 
-    def draw(self, context: Any) -> None:
+    def fill(self, context: Any) -> None:
         if (readings := readings_of(active_structure(context), context.view_layer.depsgraph)) is None:
             return
         column = self.layout.column(align=True)
@@ -135,7 +146,7 @@ def sheet(structure: MeshObject, depsgraph: Any) -> tuple[str, list[Table], list
 class FRAME_PT_selected(ReadingPanel, Panel):
     bl_label = "Selected"
 
-    def draw(self, context: Any) -> None:
+    def fill(self, context: Any) -> None:
         found = sheet(active_structure(context), context.view_layer.depsgraph)
         title, parts, remarks = found or ("Select a node or member in Edit Mode to read its numbers.", [], [])
         draw_paragraph(self.layout, context, title)

@@ -3,15 +3,18 @@
 from typing import Any
 
 import bpy
-from bpy.app import handlers
 from bpy.types import Depsgraph
 
 from ...model import ModelError
-from .. import storage
-from ..base import MeshObject, metres_per_unit
+from .. import events, motion, storage
+from ..base import MeshObject, is_structure, metres_per_unit
 from ..storage import Evaluated
 
+LARGE = 3000  # members, above which a structure is not evaluated at every step of a drag
+
+on = events.Listeners()
 _kept: dict[int, tuple[Any, Evaluated | str]] = {}
+_large: dict[int, bool] = {}
 
 
 def evaluation(obj: MeshObject, depsgraph: Depsgraph) -> Evaluated:
@@ -28,41 +31,42 @@ def evaluation(obj: MeshObject, depsgraph: Depsgraph) -> Evaluated:
     found = _kept[obj.session_uid][1]
     if isinstance(found, str):
         raise ModelError(found)
+    _large[obj.session_uid] = len(found.model.members) > LARGE
     return found
 
 
-@handlers.persistent
+def is_large(obj: MeshObject) -> bool:
+    """As it was last evaluated."""
+    return _large.get(obj.session_uid, False)
+
+
+def put_off(obj: MeshObject) -> bool:
+    """Whether drawing should do without an evaluation for now."""
+    return motion.moving(obj) and is_large(obj)
+
+
+@on(events.UPDATE, events.FRAME)
 def _after_update(_scene: Any, depsgraph: Depsgraph) -> None:
-    if not _kept:
-        return
     for update in depsgraph.updates:
         if update.is_updated_geometry or update.is_updated_transform:
-            _kept.pop(update.id.original.session_uid, None)
-    if depsgraph.id_type_updated("COLLECTION"):  # an object may have been deleted
+            item = update.id.original
+            _kept.pop(item.session_uid, None)
+            if isinstance(item, bpy.types.Object) and is_structure(item):
+                motion.touch(item)
+    if _kept and depsgraph.id_type_updated("COLLECTION"):  # an object may have been deleted
         for gone in _kept.keys() - {obj.session_uid for obj in bpy.data.objects}:
             del _kept[gone]
 
 
-@handlers.persistent
+@on(events.UNDO, events.REDO, events.LOAD)
 def _forget(*_: Any) -> None:
     _kept.clear()
 
 
-HANDLERS = (
-    (handlers.depsgraph_update_post, _after_update),
-    (handlers.frame_change_post, _after_update),
-    (handlers.undo_post, _forget),
-    (handlers.redo_post, _forget),
-    (handlers.load_post, _forget),
-)
-
-
 def register() -> None:
-    for event, handler in HANDLERS:
-        event.append(handler)
+    on.register()
 
 
 def unregister() -> None:
-    for event, handler in HANDLERS:
-        event.remove(handler)
+    on.unregister()
     _forget()

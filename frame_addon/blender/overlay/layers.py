@@ -48,7 +48,7 @@ class Layout:
         extent = model.size or 1 / model.units.metres
         self.typical = float(np.median(self.lengths[real])) if real.any() else extent
         # The height of a support: small beside a member, yet seen when the members are a curve's short pieces.
-        self.size = scale * float(np.clip(0.25 * self.typical, 0.012 * extent, 0.055 * extent))
+        self.size = scale * float(np.clip(0.25 * self.typical, 0.012 * extent, 0.035 * extent))
         self.size = min(self.size, scale * self.typical)
 
     def at(self, member: np.ndarray, fraction: Floats) -> Floats:

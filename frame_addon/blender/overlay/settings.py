@@ -6,13 +6,11 @@ import bpy
 from bpy.props import BoolProperty, FloatProperty
 
 from ..base import FramePanel, active_structure
+from ..events import redraw_viewports
 
 
 def redraw(_settings: Any, _context: Any) -> None:
-    for manager in bpy.data.window_managers:
-        for area in (area for window in manager.windows for area in window.screen.areas):
-            if area.type == "VIEW_3D":
-                area.tag_redraw()
+    redraw_viewports()
 
 
 def _toggle(name: str, description: str, default: bool = True) -> Any:

@@ -5,18 +5,17 @@ from time import monotonic
 from typing import Any
 from weakref import WeakKeyDictionary
 
-import bpy
 from bpy.types import Depsgraph
 
 from ...model import Floats, Model, ModelError
 from ...solver import Results
-from .. import display, record
+from .. import background, display, events, record
 from ..base import MeshObject
 from ..editing import cached_view
 from .evaluations import evaluation
-from .settings import redraw
 
 OUT_OF_DATE = "Out of date: the model has changed. Solve again."
+BEHIND = "Out of date: this is the last state that Live could solve."
 SWING, SWINGS, FRAME_TIME = 1.6, 5.25, 1 / 30  # a mechanism's period in seconds; it stops at its furthest
 
 
@@ -47,6 +46,7 @@ class Mark:
     selection: tuple[bytes, ...]
 
 
+on = events.Listeners()
 _fingerprints: WeakKeyDictionary[Model, str] = WeakKeyDictionary()
 _marks: WeakKeyDictionary[Model, Mark] = WeakKeyDictionary()
 _refusals: dict[int, Refusal] = {}
@@ -56,6 +56,10 @@ def _fingerprint(model: Model) -> str:
     if model not in _fingerprints:
         _fingerprints[model] = record.fingerprint(model)
     return _fingerprints[model]
+
+
+def same(first: Model, second: Model) -> bool:
+    return _fingerprint(first) == _fingerprint(second)
 
 
 def current(obj: MeshObject, depsgraph: Depsgraph) -> Results | None:
@@ -68,19 +72,32 @@ def current(obj: MeshObject, depsgraph: Depsgraph) -> Results | None:
         evaluated.check_whole()
     except ModelError:
         return None
-    return results if _fingerprint(results.model) == _fingerprint(evaluated.model) else None
+    return results if same(results.model, evaluated.model) else None
 
 
 def out_of_date(obj: MeshObject, depsgraph: Depsgraph) -> bool:
     return display.stored(obj) is not None and current(obj, depsgraph) is None
 
 
-def refuse(obj: MeshObject, model: Model, error: ModelError) -> None:
-    """Keep the refusal in view until the model changes. Nothing is written to the file."""
+def staleness(obj: MeshObject) -> str:
+    """What to say of results that are out of date."""
+    if job := background.job_of(obj.session_uid):
+        return f"Out of date. {job.text}"
+    return BEHIND if obj.frame_live else OUT_OF_DATE
+
+
+def refuse(obj: MeshObject, model: Model, error: ModelError, quietly: bool = False) -> None:
+    """Keep the refusal in view until the model changes. Nothing is written to the file.
+
+    A mechanism swings, or `quietly` stands at its furthest.
+    """
     _refusals[obj.session_uid] = Refusal(
         _fingerprint(model), str(error), getattr(error, "movement", None), error.members
     )
-    replay(obj)
+    if quietly:
+        _refusals[obj.session_uid].started -= SWING * SWINGS
+    else:
+        replay(obj)
 
 
 def accept(obj: MeshObject) -> None:
@@ -99,12 +116,11 @@ def replay(obj: MeshObject) -> None:
     """Set the structure's mechanism moving."""
     if found := _refusals.get(obj.session_uid):
         found.started = monotonic()
-        if not bpy.app.background and not bpy.app.timers.is_registered(tick):
-            bpy.app.timers.register(tick)
+        events.start_timer(tick)
 
 
 def tick() -> float | None:
-    redraw(None, None)
+    events.redraw_viewports()
     moving = any(found.movement is not None and found.swings < SWINGS for found in _refusals.values())
     return FRAME_TIME if moving else None
 
@@ -116,7 +132,7 @@ def _selection(obj: MeshObject) -> tuple[bytes, ...]:
 
 def mark(obj: MeshObject, results: Results, member: int, at: float, text: str) -> None:
     _marks[results.model] = Mark(member, at, text, display.legend(obj)["case"], _selection(obj))
-    redraw(None, None)
+    events.redraw_viewports()
 
 
 def marked(obj: MeshObject, results: Results) -> Mark | None:
@@ -124,17 +140,16 @@ def marked(obj: MeshObject, results: Results) -> Mark | None:
     return found if found and (found.case, found.selection) == (display.legend(obj)["case"], _selection(obj)) else None
 
 
-@bpy.app.handlers.persistent
+@on(events.LOAD)
 def _forget(*_: Any) -> None:
     _refusals.clear()
-    if bpy.app.timers.is_registered(tick):
-        bpy.app.timers.unregister(tick)
+    events.stop_timer(tick)
 
 
 def register() -> None:
-    bpy.app.handlers.load_post.append(_forget)
+    on.register()
 
 
 def unregister() -> None:
-    bpy.app.handlers.load_post.remove(_forget)
+    on.unregister()
     _forget()

@@ -11,11 +11,11 @@ import numpy as np
 
 from ...model import ModelError
 from ...solver import CaseResult, Results
-from .. import display
+from .. import display, motion
 from ..base import MeshObject, active_structure, is_structure, metres_per_unit
 from ..storage import Evaluated
 from . import loads, mechanisms, members, painting, reactions, status, supports
-from .evaluations import evaluation
+from .evaluations import evaluation, put_off
 from .glyphs import Glyph
 from .labels import Labels, figure
 from .layers import Color, Layer, Layout
@@ -55,12 +55,19 @@ class Picture:
 _caches: WeakKeyDictionary[Evaluated, _Cache] = WeakKeyDictionary()
 
 
+def forget() -> None:
+    """Have every layer built again."""
+    _caches.clear()
+
+
 def picture(context: Any, obj: MeshObject) -> Picture:
     settings, depsgraph = context.scene.frame_overlay, context.view_layer.depsgraph
+    if put_off(obj):
+        return Picture([], [("Symbols and results follow when the drag rests", NOTE)])
     try:
         evaluated = evaluation(obj, depsgraph)
     except ModelError as error:
-        return Picture([], _fault(str(error)) + _fault(status.OUT_OF_DATE) * (display.stored(obj) is not None))
+        return Picture([], _fault(str(error)) + _fault(status.staleness(obj)) * (display.stored(obj) is not None))
     if evaluated not in _caches or _caches[evaluated].size != settings.size:
         _caches[evaluated] = _Cache(Layout(evaluated.model, settings.size), settings.size)
     cache, editing, refusal = _caches[evaluated], obj.mode == "EDIT", status.refusal(obj, depsgraph)
@@ -85,7 +92,7 @@ def picture(context: Any, obj: MeshObject) -> Picture:
         _add_results(drawn, cache, obj, results, settings)
     if solved and (stored := display.stored(obj)):
         drawn.legend = legend(obj, stored) if settings.legend else None
-        drawn.notes[:0] = _fault(status.OUT_OF_DATE) * (results is None)
+        drawn.notes[:0] = _fault(status.staleness(obj)) * (results is None)
     if refusal:
         _add_refusal(drawn, cache, refusal)
     return drawn
@@ -116,6 +123,8 @@ def _add_loads(drawn: Picture, cache: _Cache, obj: MeshObject, shown: tuple[Case
 def _add_results(drawn: Picture, cache: _Cache, obj: MeshObject, results: Results, settings: Any) -> None:
     if settings.reactions:
         drawn.layers += cache.get(reactions.reactions, shown_cases(obj, results))
+    if motion.moving(obj):
+        return
     points, texts, priorities = display.peak_labels(obj)
     if settings.values and len(texts):
         peaks = Labels(points / drawn.unit, texts.__getitem__, 3 + priorities)
@@ -147,7 +156,7 @@ def draw_symbols() -> None:
 def draw_texts() -> None:
     context: Any = bpy.context
     groups, pictures = [], dict(_pictures(context))
-    for drawn in pictures.values():
+    for drawn in (drawn for obj, drawn in pictures.items() if not motion.moving(obj)):
         for layer in (painted.layer for painted in drawn.layers):
             if context.scene.frame_overlay.values or not layer.glyph:  # names have no glyph
                 groups += [(labels, layer.color, drawn.unit) for labels in layer.labels if len(labels.points)]

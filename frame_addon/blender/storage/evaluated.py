@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from bpy.types import Depsgraph, Mesh
 
-from ...model import Bools, Floats, Ints, Model, ModelError, Nodes, listed
+from ...model import Ints, Model, ModelError, Nodes, listed
 from ..base import MeshObject, metres_per_unit
 from .attributes import read_attributes
 from .bars import rejoin_bars
 from .draft import Draft
 from .inherit import significant
+from .keys import shared
 from .meshes import MeshArrays, Selection, read_arrays
 from .overrides import override
 from .store import read
@@ -39,10 +40,10 @@ class Evaluated:
         vertices, edges = np.isin(self.node, nodes), np.isin(self.member, members)
         own, made = read_arrays(mesh), self.arrays
         if not (np.array_equal(own.edges, made.edges) and len(own.positions) == len(made.positions)):
-            kept = _shared(made.vertex_keys, own.vertex_keys)
+            kept = shared(made.vertex_keys, own.vertex_keys)
             edges |= (vertices & ~kept)[made.edges].any(axis=1)  # a vertex that a modifier made is found by its edge
-            vertices = _shared(own.vertex_keys, made.vertex_keys[vertices])
-            edges = _shared(own.edge_keys, made.edge_keys[edges])
+            vertices = shared(own.vertex_keys, made.vertex_keys[vertices])
+            edges = shared(own.edge_keys, made.edge_keys[edges])
         return Selection(np.flatnonzero(vertices), np.flatnonzero(edges))
 
     def check_whole(self) -> None:
@@ -54,10 +55,6 @@ class Evaluated:
                 "or Mirror instead), or they were joined from a structure whose data is gone (assign them again).",
                 members=lost,
             )
-
-
-def _shared(keys: Floats, others: Floats) -> Bools:
-    return np.isin(np.round(keys[:, 1:]) @ (1, 1j), np.round(others[:, 1:]) @ (1, 1j))
 
 
 def _check_all_is_mesh(obj: MeshObject, depsgraph: Depsgraph) -> None:

@@ -6,7 +6,7 @@ subdivides; a blend of two keys is no key, yet it still shows which two it lies 
 
 import numpy as np
 
-from ...model import Floats, Ints
+from ...model import Bools, Floats, Ints
 from ...model.geometry import norm
 
 BITS = 20  # small enough that blending equal keys in single precision stays well within ROUNDING
@@ -47,6 +47,11 @@ def blend_fraction(keys: Floats, first: Floats, second: Floats) -> Floats:
     fraction = np.einsum("ij,ij->i", keys - first, span) / np.maximum(norm(span) ** 2, 1)
     between = (norm(first + fraction[:, None] * span - keys) < 10 * ROUNDING) & (fraction > 0) & (fraction < 1)
     return np.where(between, fraction, np.nan)
+
+
+def shared(keys: Floats, others: Floats) -> Bools:
+    """Which of the keys are among the `others`."""
+    return np.isin(np.round(keys[:, 1:]) @ (1, 1j), np.round(others[:, 1:]) @ (1, 1j))
 
 
 def as_numbers(keys: Floats) -> Ints:

@@ -2,18 +2,21 @@
 
 from typing import Any
 
-from bpy.types import Context, Object, Operator, Panel, UILayout
+import bpy
+from bpy.types import Context, Event, Object, Operator, Panel, UILayout
 
-from ... import solver
 from ...model import Model, ModelError
-from ...model.drawing import drawing_warnings
 from ...solver import Results
-from .. import display, storage
-from ..base import active_structure
+from .. import background, display, events, motion, storage
+from ..background import Job
+from ..base import MeshObject, active_structure, is_structure
 from ..editing import OnStructure, View
 from ..fields import StructurePanel, counted, draw_paragraph
-from ..overlay import status
+from ..overlay import evaluations, status
 from ..record import fingerprint
+
+PATIENCE = 0.5  # seconds for which the button waits, so that a short solve shows no progress
+POLL = 0.25
 
 
 def current_model(context: Context, structure: Object) -> Model:
@@ -32,30 +35,105 @@ def current_results(context: Context, structure: Object) -> Results:
     return results
 
 
+def _refuse(context: Context, structure: MeshObject, model: Model, error: ModelError) -> None:
+    """Keep the refusal in view, and select its cause unless the structure has changed since."""
+    status.refuse(structure, model, error)
+    depsgraph = context.evaluated_depsgraph_get()
+    if (error.nodes or error.members) and status.refusal(structure, depsgraph):
+        evaluated = evaluations.evaluation(structure, depsgraph)
+        storage.select(structure.data, evaluated.origins(structure.data, error.nodes, error.members))
+
+
+def _prepare(context: Context) -> Job:
+    structure = active_structure(context)
+    evaluated = storage.evaluate(structure, context.evaluated_depsgraph_get())
+    try:
+        evaluated.check_whole()
+    except ModelError as error:
+        _refuse(context, structure, evaluated.model, error)
+        raise
+    return Job(structure.session_uid, evaluated.model)
+
+
+def _owner(context: Context, job: Job) -> MeshObject | None:
+    """Looked up afresh, since an undo or a deletion frees the object."""
+    return next((obj for obj in context.scene.objects if obj.session_uid == job.key and is_structure(obj)), None)
+
+
 class FRAME_OT_solve(OnStructure, Operator):
     """Analyse every load case and combination, and draw the deformed shape"""
 
     bl_idname = "frame.solve"
     bl_label = "Solve"
 
+    _job: Job | None = None
+
     def run(self, context: Context) -> None:
-        structure = active_structure(context)
-        evaluated = storage.evaluate(structure, context.evaluated_depsgraph_get())
+        """Show the job's results, or else solve here and now."""
+        job = self._job or _prepare(context).run()
+        structure, self._job = _owner(context, job), None
         try:
-            evaluated.check_whole()
-            results = solver.solve(evaluated.model)
+            results = job.results()
         except ModelError as error:
-            if error.nodes or error.members:
-                storage.select(structure.data, evaluated.origins(structure.data, error.nodes, error.members))
-            status.refuse(structure, evaluated.model, error)
+            _refuse(context, structure, job.model, error)
             raise
         status.accept(structure)
-        results.warnings.extend(drawing_warnings(results.model))
         display.show(context, structure, results)
         if results.warnings:
             self.report({"WARNING"}, " ".join(results.warnings))
         else:
             self.report({"INFO"}, f"Solved {counted(len(results.model.members), 'member')}")
+
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        if bpy.app.background:
+            return self.execute(context)
+        try:
+            self._job = _prepare(context).start()
+        except ModelError as error:
+            return self.fail(error)
+        if self._job.wait(PATIENCE):
+            return self.execute(context)
+        self._timer, self._shown = context.window_manager.event_timer_add(POLL, window=context.window), ""
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: Context, event: Event) -> set[Any]:
+        job: Any = self._job
+        if job.stopped or (event.type, event.value) == ("ESC", "PRESS") or _owner(context, job) is None:
+            if not job.stopped:
+                self.report({"INFO"}, "Solve stopped")
+            self.cancel(context)
+            return {"CANCELLED"}
+        if event.type == "TIMER" and job.wait() and not motion.transforming():  # no undo step amid a drag
+            self._tidy(context)
+            return self.execute(context)
+        if event.type == "TIMER" and job.text != self._shown:
+            self._shown = job.text
+            context.workspace.status_text_set(f"Solving. {job.text}    Esc: stop")
+            events.redraw_viewports()
+        return {"PASS_THROUGH"}
+
+    def cancel(self, context: Context) -> None:
+        if self._job and not self._job.stopped:
+            background.stop(self._job.key)
+        self._tidy(context)
+
+    def _tidy(self, context: Context) -> None:
+        context.window_manager.event_timer_remove(self._timer)
+        if context.workspace:
+            context.workspace.status_text_set(None)
+        events.redraw_viewports()
+
+
+class FRAME_OT_toggle_live(OnStructure, Operator):
+    """Turn Live on or off: with it on, the result follows every edit"""
+
+    bl_idname = "frame.toggle_live"
+    bl_label = "Toggle Live"
+
+    def run(self, context: Context) -> None:
+        structure = active_structure(context)
+        structure.frame_live = not structure.frame_live
 
 
 class FRAME_OT_clear_results(OnStructure, Operator):
@@ -66,6 +144,8 @@ class FRAME_OT_clear_results(OnStructure, Operator):
 
     def run(self, context: Context) -> None:
         structure = context.view_layer.objects.active = active_structure(context)
+        structure.frame_live = False
+        background.stop(structure.session_uid)
         display.clear(structure)
 
 
@@ -85,22 +165,20 @@ class FRAME_PT_solve(StructurePanel, Panel):
     bl_order = 1
 
     def fill(self, layout: UILayout, context: Context, frame: Any, view: View) -> None:
-        structure, depsgraph = active_structure(context), context.view_layer.depsgraph
+        structure = active_structure(context)
         layout.prop(frame.structure, "shear")
         row = layout.row(align=True)
         row.scale_y = 1.5
         row.operator("frame.solve", icon="PLAY")
+        toggle = row.row(align=True)
+        toggle.ui_units_x = 2.5
+        toggle.prop(structure, "frame_live", toggle=True)
         if display.result_of(structure):
             row.operator("frame.clear_results", text="", icon="TRASH")
-        if refusal := status.refusal(structure, depsgraph):
-            box = layout.box()
-            draw_paragraph(box, context, refusal.message, "ERROR")
-            if refusal.movement is not None:
-                box.operator("frame.show_mechanism", icon="FILE_REFRESH")
-        if status.out_of_date(structure, depsgraph):
-            box = layout.box()
-            box.alert = True
-            draw_paragraph(box, context, status.OUT_OF_DATE, "ERROR")
+        if job := background.job_of(structure.session_uid):
+            layout.progress(factor=job.fraction, text=job.text)
+        elif not evaluations.put_off(structure):
+            self._draw_faults(layout, context, structure)
         if (results := display.stored(structure)) is not None:
             column = layout.column(align=True)
             for name in ("case", "quantity", "diagram") if results else ():
@@ -109,5 +187,17 @@ class FRAME_PT_solve(StructurePanel, Panel):
             text = f"Results, with {counted(count, 'warning')}" if count else "More Display Options"
             layout.popover("FRAME_PT_results", text=text, icon="ERROR" if count else "NONE")
 
+    def _draw_faults(self, layout: UILayout, context: Context, structure: MeshObject) -> None:
+        depsgraph = context.view_layer.depsgraph
+        if refusal := status.refusal(structure, depsgraph):
+            box = layout.box()
+            draw_paragraph(box, context, refusal.message, "ERROR")
+            if refusal.movement is not None:
+                box.operator("frame.show_mechanism", icon="FILE_REFRESH")
+        if status.out_of_date(structure, depsgraph):
+            box = layout.box()
+            box.alert = True
+            draw_paragraph(box, context, status.staleness(structure), "ERROR")
 
-CLASSES = FRAME_OT_solve, FRAME_OT_clear_results, FRAME_OT_show_mechanism, FRAME_PT_solve
+
+CLASSES = FRAME_OT_solve, FRAME_OT_toggle_live, FRAME_OT_clear_results, FRAME_OT_show_mechanism, FRAME_PT_solve

@@ -1,0 +1,50 @@
+"""Listening to Blender's events."""
+
+from collections.abc import Callable
+from typing import Any
+
+import bpy
+from bpy.app import handlers
+
+UPDATE, FRAME, LOAD = handlers.depsgraph_update_post, handlers.frame_change_post, handlers.load_post
+UNDO, REDO = handlers.undo_post, handlers.redo_post
+
+
+class Listeners:
+    """A module's handlers, which outlast the loading of a file. Use it as a decorator: `@on(UNDO, REDO)`."""
+
+    def __init__(self) -> None:
+        self._pairs: list[tuple[Any, Any]] = []
+
+    def __call__(self, *events: Any) -> Callable[[Callable[..., None]], Callable[..., None]]:
+        def listen(handler: Any) -> Any:
+            self._pairs += [(event, handlers.persistent(handler)) for event in events]
+            return handler
+
+        return listen
+
+    def register(self) -> None:
+        for event, handler in self._pairs:
+            event.append(handler)
+
+    def unregister(self) -> None:
+        for event, handler in self._pairs:
+            event.remove(handler)
+
+
+def start_timer(tick: Callable[[], float | None], delay: float = 0.0) -> None:
+    """Unless it is running already, or there is no window, without which timers never fire."""
+    if not bpy.app.background and not bpy.app.timers.is_registered(tick):
+        bpy.app.timers.register(tick, first_interval=delay)
+
+
+def stop_timer(tick: Callable[[], float | None]) -> None:
+    if bpy.app.timers.is_registered(tick):
+        bpy.app.timers.unregister(tick)
+
+
+def redraw_viewports() -> None:
+    for manager in bpy.data.window_managers:
+        for area in (area for window in manager.windows for area in window.screen.areas):
+            if area.type == "VIEW_3D":
+                area.tag_redraw()
