@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from . import ROOT, ToolError
-from .environments import DEFAULT_BPY, PYTHON_OF_BPY, bpy_environment, lint_environment, require_bpy
+from .environments import DEFAULT_BPY, PYTHON_OF_BPY, bpy_environment, lint_environment, require_bpy, rivals_environment
 from .extension import PLATFORMS, build_zip
 
 
@@ -46,6 +46,13 @@ def pictures(options: argparse.Namespace) -> int:
     return environment.run(ROOT / "tools" / "make_pictures.py")
 
 
+def benchmark(options: argparse.Namespace) -> int:
+    """Race OpenSeesPy and PyNite, on Linux with Python 3.12 as well. It takes minutes; leave the machine idle."""
+    rivals, environment = rivals_environment(), bpy_environment()
+    require_bpy(environment)
+    return environment.run(ROOT / "tools" / "benchmark" / "race.py", rivals.python, *options.models)
+
+
 def lint(options: argparse.Namespace) -> int:
     """Check all code with ruff, and the source's types with mypy."""
     environment = lint_environment()
@@ -72,6 +79,7 @@ def _parser() -> argparse.ArgumentParser:
     builder.add_argument("--platform", choices=PLATFORMS, action="append", help="default: all")
     builder.add_argument("--output", type=Path, default=ROOT / "dist", metavar="FOLDER", help="default: dist")
     add(pictures)
+    add(benchmark).add_argument("models", nargs="*", metavar="MODEL", help='such as "shell 60"; default: all')
     add(lint)
     return parser
 

@@ -92,6 +92,11 @@ def lint_environment() -> Environment:
     return Environment(VENVS / f"lint-{RUNNING}", RUNNING, ("lint.txt", "bundled.txt")).prepare()
 
 
+def rivals_environment() -> Environment:
+    """OpenSeesPy and PyNite, for the benchmark."""
+    return Environment(VENVS / "rivals", "3.12", ("rivals.txt",)).prepare()
+
+
 def require_bpy(environment: Environment) -> None:
     """Check that bpy loads: it links to system libraries that pip cannot install."""
     try:

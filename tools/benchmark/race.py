@@ -1,0 +1,126 @@
+"""Run every program on every model, one at a time, and print the tables of docs/speed.md."""
+
+import ctypes.util
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+HERE = Path(__file__).parent
+QUICK_SYSTEMS = "SparseSYM+Plain", "BandSPD+RCM", "ProfileSPD+RCM", "UmfPack+Plain", "Mumps+Plain"
+# For each model: how much faster we mean to be, the OpenSees solvers to try, and whether PyNite can manage it.
+RACES = {
+    "building 5 5 10": (3, QUICK_SYSTEMS, True),
+    "building 10 10 30": (10, ("Mumps+Plain", "BandSPD+RCM"), False),
+    "building 20 20 40": (10, ("Mumps+Plain",), False),
+    "shell 60": (5, ("SparseSYM+Plain", "BandSPD+RCM", "Mumps+Plain"), False),
+    "shell 180": (5, ("Mumps+Plain",), False),
+    "lattice 300": (5, ("SparseSYM+Plain", "BandSPD+RCM", "Mumps+Plain"), False),
+}
+MIDDLE, HUGE = "building 10 10 30", "shell 410"
+
+
+@dataclass(frozen=True)
+class Run:
+    option: str
+    seconds: float
+    bytes: int
+    answer: np.ndarray
+
+    def difference(self, other: "Run") -> float:
+        return float(abs(self.answer - other.answer).max() / abs(other.answer).max())
+
+
+class Race:
+    def __init__(self, rivals_python: str, folder: Path) -> None:
+        self.rivals_python, self.folder = rivals_python, folder
+        self.openblas, self.disagreements = ctypes.util.find_library("openblas"), 0
+        if not self.openblas:
+            sys.exit("OpenSees must have OpenBLAS to race fairly. On Debian or Ubuntu, install libopenblas0-pthread.")
+
+    def model(self, name: str) -> Path:
+        path, (kind, *sizes) = self.folder / f"{name}.json", name.split()
+        if not path.exists():  # in another process: a child's peak memory starts at its parent's
+            with path.open("w", encoding="utf-8") as file:
+                subprocess.run([sys.executable, HERE / "models.py", kind, *sizes], stdout=file, check=True)
+        return path
+
+    def _measure(self, command: list[str | Path], **variables: str) -> dict[str, float]:
+        environment = os.environ | {"PYTHONPATH": str(HERE.parents[1])} | variables
+        done = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=3600)
+        if not (lines := [line for line in done.stdout.splitlines() if line.startswith("{")]):
+            sys.exit(f"{command} failed:\n{done.stderr}")
+        return json.loads(lines[-1])
+
+    def run(self, program: str, name: str, option: str = "") -> Run:
+        python, answer = sys.executable if program == "ours" else self.rivals_python, self.folder / "answer.npy"
+        preload = {"LD_PRELOAD": str(self.openblas)} if program == "opensees" else {}  # its wheel has a slow LAPACK
+        found = self._measure([python, HERE / "contestant.py", program, self.model(name), answer, option], **preload)
+        return Run(option, found["seconds"], int(found["bytes"]), np.load(answer))
+
+    def agreement(self, ours: Run, other: Run, tolerance: float = 1e-6) -> str:
+        self.disagreements += not (difference := ours.difference(other)) < tolerance
+        return f"{difference:.0e}" + ("" if difference < tolerance else " DISAGREE")
+
+    def static(self, name: str) -> tuple[Run, Run]:
+        target, systems, small = RACES[name]
+        ours = self.run("ours", name)
+        best = min((self.run("opensees", name, system) for system in systems), key=lambda run: run.seconds)
+        pynite = "" if not small else f"{(run := self.run('pynite', name)).seconds:.3g} s, {self.agreement(ours, run)}"
+        _row(
+            name,
+            f"{ours.seconds:.3g} s",
+            f"{best.seconds:.3g} s, {best.option.split('+')[0]}",
+            f"{best.seconds / ours.seconds:.1f}× ({target}×)",
+            f"{ours.bytes / 1e6:.0f} / {best.bytes / 1e6:.0f} MB",
+            self.agreement(ours, best),
+            pynite,
+        )
+        return ours, best
+
+    def extras(self, static: dict[str, tuple[Run, Run]]) -> None:
+        print("\n| Also | Measured |\n| --- | --- |")
+        one, fifty = (self.run("ours", MIDDLE, count).seconds for count in ("1", "50"))
+        _row(f"50 combinations on `{MIDDLE}`", f"{fifty:.3g} s, {fifty / one:.2f}× one")
+        ours, theirs = (self.run(program, MIDDLE, "modes") for program in ("ours", "opensees"))
+        faster = f"{theirs.seconds / ours.seconds:.1f}× faster, differing by {self.agreement(ours, theirs, 5e-3)}"
+        _row(f"Ten modes of `{MIDDLE}`", f"{ours.seconds:.3g} s against {theirs.seconds:.3g} s: {faster}")
+        huge = self.run("ours", HUGE)
+        _row(f"`{HUGE}`, a million freedoms", f"{huge.seconds:.3g} s, {huge.bytes / 1e9:.2g} GB")
+        for name, flags in (MIDDLE, []), ("building 5 5 10", ["--live"]):
+            found = self._measure([sys.executable, HERE / "in_blender.py", self.model(name), *flags])
+            for task, seconds in found.items():
+                if (task == "live_update") == bool(flags):
+                    against = f", {static[name][1].seconds / seconds:.1f}× faster than OpenSees's analysis"
+                    _row(
+                        f"In Blender, `{name}`: {task.replace('_', ' ')}",
+                        f"{seconds:.3g} s{against * (task in ('solve_operator', 'live_update'))}",
+                    )
+
+
+def _row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def main(rivals_python: str, *names: str) -> int:
+    if unknown := set(names) - set(RACES):
+        sys.exit(f"No model is called {', '.join(unknown)}. Use: {', '.join(RACES)}.")
+    with tempfile.TemporaryDirectory() as folder:
+        race = Race(rivals_python, Path(folder))
+        _row(
+            "Model", "Ours", "OpenSees's best", "Faster by (aim)", "Peak memory, ours / theirs", "Difference", "PyNite"
+        )
+        _row(*["---"] * 7)
+        static = {name: race.static(name) for name in names or RACES}
+        if not names:
+            race.extras(static)
+    return 1 if race.disagreements else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
