@@ -206,7 +206,7 @@ def _diagram(view: View, case: CaseResult, quantity: int, sizes: Floats) -> Figu
             if not few:
                 canvas.dot(at, 2.5, "solid")
             canvas.label(figure(value), at, way, "value", needed=rank == 0 or not few)
-    caption += {0: ": tension blue, compression red", 4: ", on the tension side", 5: ", on the tension side"}.get(
+    caption += {0: ": tension red, compression blue", 4: ", on the tension side", 5: ", on the tension side"}.get(
         quantity, ""
     )
     return Figure(caption + f"; the {MANY} largest" * (len(members) == MANY < view.count), canvas.svg())

@@ -78,6 +78,8 @@ def member_checks(model: Model, found: Demands) -> Table:
     ]
     if np.isnan(found.utilisation[:, rows]).any():
         note += " A dash: bending stress needs a section with a shape, and utilisation a material with fy."
+    if not known.all():
+        note += " Members whose stress is unknown are ranked by their largest force, or moment over length."
     return Table("Members, governing first", columns, note.strip())
 
 

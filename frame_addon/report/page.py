@@ -23,7 +23,7 @@ CONVENTIONS = {
     "End forces": "What the nodes put on the member, in its local axes, with its own loads included.",
     "Internal forces": "N is positive in tension, My with tension on the −z side (sagging), and Mz with tension on the "
     "−y side. Vz = dMy/dx and Vy = dMz/dx. T is right-handed on the face that looks along +x.",
-    "Diagrams": "Positive values are blue and negative ones red. Moments are drawn on the tension side. A double arrow "
+    "Diagrams": "Positive values are red and negative ones blue. Moments are drawn on the tension side. A double arrow "
     "is a moment about its own line.",
 }
 

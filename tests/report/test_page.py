@@ -227,3 +227,12 @@ def test_every_known_case_has_a_page_with_no_unknown_coordinates():
             assert not re.search(r"[\s\"M](nan|inf)\b", report_html(results)), path.name
             pages += 1
     assert pages > 10
+
+
+def test_signs_have_the_colours_that_they_have_in_blender():
+    html = report_html(solve(read_model(ROOT / "samples" / "textbook_portal.json")))
+    colours = {
+        style: re.search(rf"\.{style}\b[^{{]*{{ color: var\(--(\w+)", html)[1] for style in ("positive", "negative")
+    }
+    assert colours == {"positive": "red", "negative": "blue"}
+    assert "tension red, compression blue" in html
