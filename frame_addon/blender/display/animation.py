@@ -12,9 +12,7 @@ def is_animated(result: Any) -> bool:
     found = nodes.modifier_input(result, nodes.AMPLITUDE)
     if not (found and result.animation_data):
         return False
-    owner, path = found
-    whole = owner.path_from_id() + (path if path.startswith("[") else f".{path}")
-    return result.animation_data.drivers.find(whole) is not None
+    return result.animation_data.drivers.find(nodes.whole_path(*found)) is not None
 
 
 def start(result: Any, expression: str = LOADING) -> None:

@@ -13,7 +13,7 @@ from ..overlay import loads, reactions, supports
 from ..overlay.glyphs import Glyph
 from ..overlay.labels import Labels
 from ..overlay.layers import Depth, Layout
-from . import cases, mesh, nodes, objects, sheet, storage
+from . import cases, mesh, nodes, notices, objects, sheet, storage
 from .colors import from_hex
 from .diagrams import Diagram
 from .quantities import DIAGRAMS
@@ -23,6 +23,7 @@ from .shape import Shape
 PARTS = {"Symbols": nodes.MATERIAL, "Legend": nodes.INK}  # and their materials
 SUPPORT, LOAD, REACTION = from_hex("7d8794"), from_hex("b45309"), from_hex("0b7a4b")
 LABELS, PEAKS = 22, 6  # the most labels in a picture, and on the diagram of many members
+AVOIDED = 200  # members, up to which labels keep off them
 FEW_SUPPORTS, FEW_MEMBERS = 6, 40  # up to which reactions, and loads, help more than they hide
 
 
@@ -65,16 +66,19 @@ class Annotations:
         self.result, self.model, self.legend = objects.result_of(structure), results.model, legend
         self.title, self.unit = self.model.title or structure.name, storage.stored_unit(self.result)
         self.layout, drawn = Layout(self.model, 0.85), cases.chosen(results, legend["case"])[1]
-        self.results, self.weights = results, list(self.model.load_cases.values())
+        self.results, self.drawn, self.weights = results, drawn, list(self.model.load_cases.values())
         self.plane = self.model.type.startswith(("plane", "beam"))
         self.solids: sheet.Marks = []
         self.tags: list[_Tag] = []
+        self.outlines: list[Floats] = []
         for layer in supports.supports(self.layout):
             self._add(layer.glyph, (), SUPPORT)
         if drawn and legend["diagram"] in DIAGRAMS:
             diagram = Diagram(
                 Shape(self.model, drawn), DIAGRAMS[legend["diagram"]], structure.frame_display.diagram_size
             )
+            if len(self.model.members) <= FEW_MEMBERS:
+                self.outlines = [glyph.points for glyph, _ in diagram.glyphs()]
             self.tags += [
                 _Tag(b, a, text, 2 + rank, sheet.TEXT) for a, b, text, rank in zip(*diagram.peaks(), strict=True)
             ]
@@ -121,13 +125,16 @@ class Annotations:
             seen = self._in_world(np.array(points)) @ to_camera[:3, :3].T + to_camera[:3, 3]
             return seen[:, :2] * (1 if flat else depth / -seen[:, 2:]) / pixel - corner
 
-        marks = sheet.captions(self.title, self._with_key(), self.model.units)
+        banner = sheet.banner()
+        marks = banner + sheet.captions(self.title, self._with_key(), self.model.units)
         marks = [(glyph.placed((*corner, 0)), color) for glyph, color in marks]
         anchors = [np.full(3, np.nan)] * len(marks)
         pixels, behind = project([tag.point for tag in self.tags]), project([tag.behind for tag in self.tags])
         texts, priority = [tag.text for tag in self.tags], np.array([tag.priority for tag in self.tags])
         most = PEAKS if self.legend["diagram"] in DIAGRAMS and len(self.model.members) > 2 * PEAKS else LABELS
-        for row, letters, backing in sheet.tags(pixels, pixels - behind, texts, priority, most):
+        for row, letters, backing in sheet.tags(
+            pixels, pixels - behind, texts, priority, most, project(self._obstacles())
+        ):
             letters = letters + sheet.DOT if self.tags[row].color is sheet.TEXT else letters
             marks += [(letters, self.tags[row].color), (backing, sheet.PAPER)]
             anchors += [self.tags[row].point * self.unit] * 2
@@ -137,6 +144,22 @@ class Annotations:
         mesh.write(page.data, nodes.PINNED, "BOOLEAN", ~np.isnan(anchor[:, 0]))
         mesh.write(page.data, nodes.ANCHOR, "FLOAT_VECTOR", np.nan_to_num(anchor))
         nodes.pin_labels(page, symbols, 0.0 if flat else depth)
+        in_banner = np.arange(len(anchor)) < sum(len(glyph.points) for glyph, _ in banner)
+        mesh.write(page.data, notices.BANNER, "BOOLEAN", in_banner)
+        x, y = (sheet.after_subtitle(self.legend) + corner) * pixel
+        moves = bool(self.legend["case"] and self.legend["scale"])
+        notices.equip(page, self.result, (x, y, -depth), sheet.SUBTITLE_HEIGHT * pixel * moves)
+
+    def _obstacles(self) -> Floats:
+        """Points along the members, at rest and as drawn, and on the diagram and the symbols."""
+        if len(self.model.members) > AVOIDED:
+            return np.empty((0, 3))
+        shape = Shape(self.model, self.drawn)
+        rest = shape.origins + np.linspace(0, 1, 64)[:, None, None] * shape.chords
+        names = [case.name for case in self.drawn]
+        worst = names.index(self.legend["governing"]) if self.legend.get("governing") in names else 0
+        moved = shape.centres + self.legend["scale"] * shape.movement(worst)[0]
+        return np.vstack([rest.reshape(-1, 3), moved, *self.outlines, *(glyph.points for glyph, _ in self.solids)])
 
     def _with_key(self) -> dict:
         """The legend, with a note on the arrows' colours."""

@@ -37,7 +37,10 @@ def clear(structure: bpy.types.Object) -> None:
 def legend(structure: bpy.types.Object) -> dict:
     """What is drawn, as `legends.describe` gives it. Empty without a result."""
     result = objects.result_of(structure)
-    return legends.describe(result[LEGEND].to_dict(), structure.frame_display) if result and LEGEND in result else {}
+    if not result or LEGEND not in result:
+        return {}
+    amplitude = nodes.get_input(result, nodes.AMPLITUDE)
+    return legends.describe(result[LEGEND].to_dict(), structure.frame_display, 1.0 if amplitude is None else amplitude)
 
 
 def peak_labels(structure: bpy.types.Object) -> tuple[Floats, list[str], Floats]:

@@ -35,7 +35,11 @@ def record(shape: Shape, case: str, name: str, field: Field) -> dict:
     }
 
 
-def describe(stored: dict, settings: Any) -> dict:
+def scale_text(scale: float) -> str:
+    return f"Displacements \N{MULTIPLICATION SIGN} {figure(scale)}" if scale else "Undeformed"
+
+
+def describe(stored: dict, settings: Any, amplitude: float = 1.0) -> dict:
     """The record, with what follows from it and the settings.
 
     `low` and `high` are in the model's `unit`; times `factor` they are in the engineers' `shown_unit`.
@@ -54,7 +58,7 @@ def describe(stored: dict, settings: Any) -> dict:
         "scale": scale,
         "heading": f"{quantity.label} ({unit})" if unit else quantity.label,
         "case_text": f"{case}: {governing} governs" if governing else f"Case: {case}",
-        "scale_text": f"Displacements \N{MULTIPLICATION SIGN} {figure(scale)}" if scale else "Undeformed",
+        "scale_text": scale_text(scale * round(amplitude, 2)),
         "notes": _notes(stored, settings.diagram),
     }
 

@@ -10,6 +10,7 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
 
+from ...model import ModelError
 from ...solver import enveloped
 from . import drawing, storage
 from .cases import envelope_name
@@ -82,6 +83,12 @@ def _get_scale(self: Any) -> float:
 
 
 def _set_scale(self: Any, scale: float) -> None:
+    if not scale >= 0:  # Blender would clamp to a hard limit without a word
+        raise ModelError(f"The scale must be 0 or more, not {scale:g}. To reverse the movement, use the amplitude.")
+    _choose_scale(self, scale)
+
+
+def _choose_scale(self: Any, scale: float) -> None:
     self.chosen_scale = scale
     drawing.rescale(self.id_data)
 
@@ -91,7 +98,7 @@ def _get_automatic(self: Any) -> bool:
 
 
 def _set_automatic(self: Any, automatic: bool) -> None:
-    _set_scale(self, AUTOMATIC if automatic else self.scale)
+    _choose_scale(self, AUTOMATIC if automatic else self.scale)
 
 
 class FrameDisplaySettings(bpy.types.PropertyGroup):
@@ -139,7 +146,7 @@ class FrameDisplaySettings(bpy.types.PropertyGroup):
     scale: FloatProperty(
         name="Scale",
         description="How many times the displacements are exaggerated: 1 is true size",
-        min=0.0,
+        soft_min=0.0,
         step=100,
         precision=1,
         get=_get_scale,
