@@ -1,4 +1,4 @@
-"""Write the four full-size samples: python tools/make_samples.py. Units are m and kN."""
+"""Write the full-size samples: python tools/make_samples.py. Units are m and kN."""
 
 import sys
 from itertools import combinations, pairwise, product
@@ -12,6 +12,8 @@ sys.path.insert(0, str(ROOT))
 
 from frame_addon.formats import model_from_dict, write_model  # noqa: E402
 
+STRAND = {"E": 160e6, "unit_weight": 0, "alpha": 1.2e-5, "fy": 1e6}  # spiral strand, on its metallic area
+
 
 class Sample:
     def __init__(self, title: str, kind: str = "space_frame") -> None:
@@ -20,6 +22,8 @@ class Sample:
         self.supports: dict[str, Any] = {}
         self.cases: dict[str, Any] = {"dead": {"self_weight": 1}}
         self.combinations: dict[str, dict[str, float]] = {}
+        self.strands: dict[str, Any] = {}
+        self.analysis: dict[str, Any] = {}
         self.title, self.kind = title, kind
 
     def node(self, name: str, *xyz: float) -> None:
@@ -27,6 +31,19 @@ class Sample:
 
     def member(self, name: str, start: str, end: str, profile: str, **more: Any) -> None:
         self.members[name] = {"nodes": [start, end], "section": profile, "material": "S355", **more}
+
+    def cable(self, name: str, start: str, end: str, diameter: int, prestress: float) -> None:
+        """A strand of `diameter` mm, three quarters steel, that would carry `prestress` between rigid anchors.
+
+        Its weight hangs at its ends, as a straight bar would carry that in bending, and a cable does not.
+        """
+        section, area = f"strand {diameter} mm", round(0.75 * np.pi * diameter**2 / 4) / 1e6
+        self.strands[section] = {"A": area}
+        self.member(name, start, end, section, material="strand", type="tension")
+        shortened = {"member": name, "strain": round(-prestress / (STRAND["E"] * area), 6)}
+        self.cases["dead"].setdefault("strain", []).append(shortened)
+        for node in start, end:
+            self.at_node("dead", node, 0, 0, -82 * area * np.linalg.norm(self.nodes[end] - self.nodes[start]) / 2)
 
     def at_node(self, case: str, node: str, *force: float) -> None:
         self._load(case, "nodal", node=node, force=np.round(force, 3))
@@ -39,17 +56,19 @@ class Sample:
             self.cases.setdefault(case, {}).setdefault(kind, []).append(load)
 
     def write(self, path: Path) -> None:
+        profiles = {member["section"]: {"catalogue": member["section"]} for member in self.members.values()}
         document = {
             "title": self.title,
             "type": self.kind,
             "units": {"length": "m", "force": "kN"},
-            "materials": {"S355": {"catalogue": "S355"}},
-            "sections": {member["section"]: {"catalogue": member["section"]} for member in self.members.values()},
+            "materials": {"S355": {"catalogue": "S355"}} | ({"strand": STRAND} if self.strands else {}),
+            "sections": profiles | self.strands,
             "nodes": self.nodes,
             "members": self.members,
             "supports": self.supports,
             "load_cases": self.cases,
             "combinations": self.combinations,
+            "analysis": self.analysis,
         }
         write_model(model_from_dict(document), path)
 
@@ -236,6 +255,71 @@ def add_floor(building: Sample, level: int, lines: int, lines_above: int, bay: f
             building.member(f"floor brace {row}{outer}-B{inner} level {level}", *ends, "CHS 114.3x5")
 
 
+def guyed_mast() -> Sample:
+    """A tube on a pinned foot, guyed three ways at three levels. "dead" holds the guys' prestress."""
+    mast = Sample("Guyed mast, 42 m high")
+    levels = {"foot": 0, "lower collar": 13, "middle collar": 26, "upper collar": 38, "top": 42}
+    for name, height in levels.items():
+        mast.node(name, 0, 0, height)
+    for number, (low, high) in enumerate(pairwise(levels), 1):
+        mast.member(f"shaft {number}", low, high, "CHS 273x8")
+        mast.on_member("wind", f"shaft {number}", 0.2 + 0.04 * number, 0, 0)
+    mast.supports["foot"] = {"fix": ["ux", "uy", "uz", "rz"]}
+    for side, turn in zip(("east", "north-west", "south-west"), np.radians([0, 120, 240]), strict=True):
+        mast.node(f"{side} anchor", 24 * np.cos(turn), 24 * np.sin(turn), 0)
+        mast.supports[f"{side} anchor"] = {"fix": "pinned"}
+        for level, diameter, prestress in ("lower", 12, 9), ("middle", 12, 10), ("upper", 16, 18):
+            mast.cable(f"{side} {level} guy", f"{side} anchor", f"{level} collar", diameter, prestress)
+    mast.at_node("dead", "top", 0, 0, -3)  # aerials
+    mast.at_node("wind", "top", 2, 0, 0)
+    mast.combinations = {
+        "ULS wind": {"dead": 1.1, "wind": 1.5},
+        "ULS wind reversed": {"dead": 1.1, "wind": -1.5},
+        "SLS": {"dead": 1, "wind": 1},
+    }
+    mast.analysis = {"order": "second", "buckling": {"case": "ULS wind", "modes": 4}}
+    return mast
+
+
+def cable_stayed_footbridge() -> Sample:
+    """An A-shaped pylon between spans of 16 and 40 m, with a 3 m deck: decking 1.5, a crowd 5 kN/m², wind 1 kN/m.
+
+    "dead" holds the stays' prestress, which levels the deck.
+    """
+    bridge = Sample("Cable-stayed footbridge, 40 m span")
+    panels, panel, pylon = 14, 4.0, 4
+    stays = {"back stay": (0, 80, 380), "side stay": (2, 32, 50), "stay 1": (6, 32, 55), "stay 2": (8, 40, 85)}
+    stays |= {"stay 3": (10, 45, 105), "stay 4": (12, 45, 100)}
+    bridge.node("pylon head", pylon * panel, 0, 18)
+    for side, y in ("south", -1.5), ("north", 1.5):
+        deck = [f"{side} deck {i}" for i in range(panels + 1)]
+        for i, node in enumerate(deck):
+            bridge.node(node, i * panel, y, 0)
+        for i in range(panels):
+            bridge.member(f"{side} girder {i + 1}", deck[i], deck[i + 1], "RHS 500x300x10")
+        foot, knee = f"{side} pylon foot", f"{side} pylon knee"
+        bridge.node(foot, pylon * panel, y * 22 / 12, -4)
+        bridge.node(knee, pylon * panel, y * 18 / 12, 0)
+        bridge.member(f"{side} lower leg", foot, knee, "CHS 406.4x10")
+        bridge.member(f"{side} upper leg", knee, "pylon head", "CHS 406.4x10")
+        bridge.member(f"{side} bracket", knee, deck[pylon], "HE 240 B")
+        for name, (i, diameter, prestress) in stays.items():
+            bridge.cable(f"{side} {name}", deck[i], "pylon head", diameter, prestress)
+        bridge.supports |= {foot: {"fix": "fixed"}, deck[0]: {"fix": "pinned"}, deck[-1]: {"fix": ["uy", "uz"]}}
+    for i in range(panels + 1):
+        beam, carried = f"cross beam {i}", panel / (2 if i in (0, panels) else 1)
+        bridge.member(beam, f"south deck {i}", f"north deck {i}", "HE 240 B" if i == pylon else "IPE 200")
+        bridge.on_member("dead", beam, 0, 0, -1.5 * carried)
+        bridge.on_member("crowd", beam, 0, 0, -5 * carried)
+    for i in range(panels):
+        first, second = ("south", "north") if i % 2 else ("north", "south")
+        bridge.member(f"deck brace {i + 1}", f"{first} deck {i}", f"{second} deck {i + 1}", "CHS 88.9x4", type="truss")
+        bridge.on_member("wind", f"south girder {i + 1}", 0, 1, 0)
+    bridge.combinations = {"ULS crowd": {"dead": 1.35, "crowd": 1.5, "wind": 0.45}, "SLS": {"dead": 1, "crowd": 1}}
+    bridge.analysis = {"buckling": {"case": "ULS crowd", "modes": 3}, "modal": {"modes": 6, "mass_from": {"dead": 1}}}
+    return bridge
+
+
 if __name__ == "__main__":
-    for make in roof_truss, footbridge, geodesic_dome, multi_storey_building:
+    for make in roof_truss, footbridge, geodesic_dome, multi_storey_building, guyed_mast, cable_stayed_footbridge:
         make().write(ROOT / "samples" / f"{make.__name__}.json")
