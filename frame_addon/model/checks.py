@@ -67,7 +67,7 @@ def _references(model: Model) -> Faults:
         "case": len(model.load_cases),
     }
     for title, table in {"members": model.members, "supports": model.supports, **model.loads.tables()}.items():
-        for key, index in table.columns().items():
+        for key, index in table.columns().items() if len(table) else ():
             if key in counts and len(rows := _rows((index < 0) | (index >= counts[key]))):
                 yield ModelError(f"In {title}, {listed('row', rows)}: '{key}' refers to nothing in the model.")
     corners = np.concatenate([np.zeros(0, np.int64), *model.panels])
@@ -132,7 +132,7 @@ def _loads(model: Model) -> Faults:
         (table, ~np.isfinite(values), f"'{key}' of a load on {{}} is not a finite number")
         for table in loads.tables().values()
         for key, values in table.columns().items()
-        if values.dtype == float
+        if values.dtype == float and len(values)
     ]
     for table, wrong, message in rules:
         if wrong.any():
@@ -196,5 +196,5 @@ def _geometry(model: Model) -> Faults:
         if len(off):
             return
     ends = model.members.nodes
-    short = norm(ideal[ends[:, 1]] - ideal[ends[:, 0]]) <= ZERO_LENGTH * size
+    short = norm(ideal.take(ends[:, 1], axis=0) - ideal.take(ends[:, 0], axis=0)) <= ZERO_LENGTH * size
     yield from at_members(model, _rows(short), "Zero length: both ends of {} are at the same point.")

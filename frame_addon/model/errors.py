@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from .table import Floats
 
 
@@ -26,7 +28,7 @@ class MechanismError(ModelError):
 
 def listed(noun: str, names: Iterable[object], most: int = 8) -> str:
     """A phrase for a message: "node 'a'", or "nodes 'a', 'b' and 3 more"."""
-    unique = list(dict.fromkeys(names))
+    unique = list(dict.fromkeys(names.tolist() if isinstance(names, np.ndarray) else names))
     shown = ", ".join(f"'{name}'" for name in unique[:most])
     rest = f" and {len(unique) - most} more" if len(unique) > most else ""
     return f"{noun}{'s' if len(unique) > 1 else ''} {shown}{rest}"

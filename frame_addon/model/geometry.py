@@ -18,16 +18,15 @@ def norm(vectors: Floats) -> Floats:
 
 def local_axes(chords: Floats, roll: Floats) -> Floats:
     """(members, 3, 3) whose rows are local x, y and z, from end-to-end vectors and rolls in degrees."""
-    x = chords / norm(chords)[:, None]
-    y = np.stack([-x[:, 1], x[:, 0], np.zeros(len(x))], axis=1)
-    vertical = norm(y) < VERTICAL
-    y[vertical] = (0, 1, 0) - x[vertical] * x[vertical, 1:2]
-    y /= norm(y)[:, None]
-    z = np.cross(x, y)
+    x = np.ascontiguousarray(chords.T) / norm(chords)
+    a, b, c = x
+    y = np.where(a * a + b * b < VERTICAL**2, [0.0 - a * b, 1 - b * b, 0.0 - c * b], [-b, a, np.zeros(len(a))])
+    y /= np.sqrt((y * y).sum(axis=0))
+    z = x[[1, 2, 0]] * y[[2, 0, 1]] - x[[2, 0, 1]] * y[[1, 2, 0]]
     if roll.any():
-        cos, sin = np.cos(np.radians(roll))[:, None], np.sin(np.radians(roll))[:, None]
+        cos, sin = np.cos(np.radians(roll)), np.sin(np.radians(roll))
         y, z = cos * y + sin * z, cos * z - sin * y
-    return np.stack([x, y, z], axis=1)
+    return np.ascontiguousarray(np.transpose([x, y, z], (2, 0, 1)))
 
 
 def support_axes(x: Floats, z: Floats) -> Floats:

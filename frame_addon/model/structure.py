@@ -1,6 +1,7 @@
 """The model: a structure, its loads and the analysis wanted."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -56,7 +57,7 @@ class Model:
         """The global axis at right angles to the plane of a plane type."""
         return PLANES[self.plane_name]
 
-    @property
+    @cached_property
     def size(self) -> float:
         """The diagonal of the box round the nodes."""
         return float(np.linalg.norm([np.ptp(axis) for axis in self.nodes.xyz.T])) if len(self.nodes) else 0.0

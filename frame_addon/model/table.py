@@ -42,10 +42,10 @@ class Table:
         return cls(**{spec.name: np.concatenate([getattr(t, spec.name) for t in tables]) for spec in fields(cls)})
 
     def columns(self) -> dict[str, NDArray[Any]]:
-        return {spec.name: getattr(self, spec.name) for spec in fields(self)}
+        return dict(vars(self))
 
     def __len__(self) -> int:
-        return len(getattr(self, fields(self)[0].name))
+        return len(next(iter(vars(self).values())))
 
     def take(self, rows: Ints | Bools | np.bool_ | slice) -> Self:
         """The chosen rows."""

@@ -35,7 +35,7 @@ class Structure:
 
     def at_ends(self, displacements: Floats) -> Floats:
         """(members, 12, columns)."""
-        return displacements[self.elements.nodes].reshape(len(self.elements.nodes), 12, -1)
+        return displacements.take(self.elements.nodes, axis=0).reshape(len(self.elements.nodes), 12, -1)
 
     def member_forces(self, displacements: Floats) -> Floats:
         return self.elements.stiffness @ (self.elements.strains @ self.at_ends(displacements))
@@ -66,15 +66,28 @@ class Structure:
 
     def assemble(self, matrices: Floats, springs: bool = True) -> BlockMatrix:
         """The free part, in the nodes' own axes, of the sum of (members, 12, 12) global `matrices`."""
+        at_ends = np.stack([matrices[:, :6, :6], matrices[:, 6:, 6:]], axis=1)
+        return self._from_blocks(at_ends, matrices[:, :6, 6:].copy(), springs)
+
+    def stiffness(self) -> BlockMatrix:
+        """`assemble(member_matrices())`, several times faster for never making the whole matrices."""
+        if self.geometric is not None:
+            return self.assemble(self.member_matrices())
+        B = self.elements.strains
+        Bt, kB = B.reshape(-1, 6, 2, 6).transpose(0, 2, 3, 1), (self.elements.stiffness @ B).reshape(-1, 6, 2, 6)
+        at_ends = np.matmul(Bt, kB.swapaxes(1, 2), out=np.empty(Bt.shape))
+        return self._from_blocks(at_ends, Bt[:, 0] @ kB[:, :, 1], springs=True)
+
+    def _from_blocks(self, at_ends: Floats, off: Floats, springs: bool) -> BlockMatrix:
+        """From each member's (2, 6, 6) blocks on the diagonal, and its (6, 6) block that joins its ends."""
         freedoms, nodes = self.freedoms, self.elements.nodes
-        diagonal = self.gather(np.stack([matrices[:, :6, :6], matrices[:, 6:, 6:]], axis=1)).reshape(-1, 6, 6)
+        diagonal = self.gather(at_ends).reshape(-1, 6, 6)
         # Each freedom is measured against its node's translations, or rotations, in all: that has no direction.
         scale = np.repeat(np.einsum("nii->ni", diagonal).reshape(-1, 2, 3).sum(axis=2), 3, axis=1)
-        if springs:
+        if springs and freedoms.springs.any():
             diagonal[freedoms.supported] += np.einsum(
                 "sai,sa,saj->sij", freedoms.spring_axes, freedoms.springs, freedoms.spring_axes
             )
-        off = matrices[:, :6, 6:].copy()
         if len(freedoms.turned):
             axes = np.tile(np.eye(6), (len(diagonal), 1, 1))
             axes[freedoms.turned] = freedoms.axes

@@ -35,7 +35,7 @@ def _node_roles(model: Model, direction: Floats) -> tuple[Bools, Bools]:
 def span_lengths(model: Model, length: Floats, direction: Floats) -> Floats:
     """(members,) the length of the span that each is part of."""
     ends = model.members.nodes
-    if not (np.bincount(ends.ravel()) == 2).any():
+    if not np.delete(np.bincount(ends.ravel(), minlength=len(model.nodes)) == 2, model.supports.node).any():
         return length
     return trace(ends, np.zeros(len(ends), int), _node_roles(model, direction)[0][ends], length)[0].total
 

@@ -66,21 +66,21 @@ def basic_stiffness(L: Floats, rigidity: Rigidity) -> Floats:
     """(members, 6, 6) k of rigidly joined members."""
     EA, GJ, EIy, EIz = rigidity.standing_in(L).T
     EIyz, (soft_y, soft_z) = rigidity.EIyz, rigidity.shear_flexibility.T
-    k = np.zeros((len(L), 6, 6))
-    k[:, 0, 0], k[:, 1, 1], k[:, 2, 2], k[:, 3, 3] = EA / L, GJ / L, EIy / L, EIz / L
-    k[:, 2, 3] = k[:, 3, 2] = -EIyz / L
     # Shear adds to the flexibility of S-shaped bending only; for a symmetric section this is 3EI / L(1 + φ).
     bending = L / (3 * (EIy * EIz - EIyz**2))
     fy, fz, fyz = bending * EIz + 4 * soft_z / L, bending * EIy + 4 * soft_y / L, bending * EIyz
     determinant = fy * fz - fyz**2
-    k[:, 4, 4], k[:, 5, 5] = fz / determinant, fy / determinant
-    k[:, 4, 5] = k[:, 5, 4] = -fyz / determinant
+    k = np.zeros((len(L), 6, 6))
+    np.einsum("mii->mi", k)[...] = np.array([EA / L, GJ / L, EIy / L, EIz / L, fz / determinant, fy / determinant]).T
+    if EIyz.any():
+        k[:, 2, 3] = k[:, 3, 2] = -EIyz / L
+        k[:, 4, 5] = k[:, 5, 4] = -fyz / determinant
     return k
 
 
 def make_elements(model: Model) -> Elements:
     xyz, nodes = ideal_positions(model), model.members.nodes
-    chords = xyz[nodes[:, 1]] - xyz[nodes[:, 0]]
+    chords = xyz.take(nodes[:, 1], axis=0) - xyz.take(nodes[:, 0], axis=0)
     length, axes, is_bar = norm(chords), local_axes(chords, model.members.roll), model.is_bar
     used = used_actions(model, axes)
     springs = end_springs(model, used)

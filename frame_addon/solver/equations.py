@@ -48,7 +48,7 @@ class Equations:
     ) -> None:
         self.model, self.structure = model, structure
         report("Assembling")
-        matrix = structure.assemble(structure.member_matrices())
+        matrix = structure.stiffness()
         if not np.isfinite(matrix.scale).all():
             raise ModelError("The stiffness is too large or small to compute: check the sizes and their units.")
         report("Ordering")

@@ -37,7 +37,7 @@ class Freedoms:
         """The free part of (nodes, 6, columns) global values, in the nodes' own axes."""
         result = values.copy()
         result[self.turned] = self.axes.transpose(0, 2, 1) @ values[self.turned]
-        result[~self.free] = 0
+        result[np.nonzero(~self.free)] = 0
         return result
 
     def to_global(self, values: Floats) -> Floats:
@@ -47,7 +47,9 @@ class Freedoms:
 
     def spring_forces(self, displacements: Floats) -> Floats:
         """(nodes, 6, columns) forces that the nodes put on their springs."""
-        forces = np.zeros_like(displacements)
+        forces = np.zeros(displacements.shape)
+        if not self.springs.any():
+            return forces
         # In the springs' own axes, so that rounding cannot lend a stiff spring's force to another direction.
         along = self.springs[:, :, None] * (self.spring_axes @ displacements[self.supported])
         forces[self.supported] = self.spring_axes.transpose(0, 2, 1) @ along

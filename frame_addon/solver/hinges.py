@@ -37,14 +37,17 @@ class Hinges:
 
 def end_springs(model: Model, used: Bools) -> Floats:
     """(members, 12) as solved: bars are pinned, and releases that the model's type never moves are dropped."""
-    springs = np.where(used[:, ACTION_OF_FREEDOM], model.members.end_springs, np.inf)
+    given = model.members.end_springs
+    springs = given.copy() if used.all() else np.where(used[:, ACTION_OF_FREEDOM], given, np.inf)
     springs[np.flatnonzero(model.is_bar)[:, None], ROTATIONS] = BAR_ROTATIONS
     return springs
 
 
 def relative_springs(L: Floats, k: Floats, springs: Floats) -> Floats:
     """(members, 12) end springs as parts of the member's own stiffness along the same freedom."""
-    sprung = ((springs > 0) & (springs < np.inf)).any(axis=1)
+    if not (semi_rigid := (springs > 0) & (springs < np.inf)).any():
+        return springs
+    sprung = semi_rigid.any(axis=1)
     B, relative = local_strains(L[sprung]), springs.copy()
     relative[sprung] /= (B * (k[sprung] @ B)).sum(axis=1)
     return relative
@@ -52,10 +55,10 @@ def relative_springs(L: Floats, k: Floats, springs: Floats) -> Floats:
 
 def condense(model: Model, L: Floats, k: Floats, springs: Floats) -> tuple[Floats, Floats, list[Hinges]]:
     """The condensed k, the projection onto the forces that each member can still carry, and the groups of hinges."""
+    if springs.min() == np.inf:
+        return k, np.broadcast_to(np.eye(6), k.shape), []
     springs = np.where(relative_springs(L, k, springs) < NEGLIGIBLE, 0, springs)
     jointed = np.flatnonzero((springs < np.inf).any(axis=1))
-    if not len(jointed):
-        return k, np.broadcast_to(np.eye(6), k.shape), []
     condensed, actions = k.copy(), np.tile(np.eye(6), (len(k), 1, 1))
     pattern = ((springs[jointed] < np.inf).astype(int) + (springs[jointed] == 0)) @ 3 ** np.arange(12)
     groups, loose = [], []

@@ -46,7 +46,13 @@ class SpanLoads:
         )
 
 
+_NONE = SpanLoads(DistributedLoads.of(), PointLoads.of(), FreeStrains.of())
+
+
 def span_loads(model: Model, elements: Elements) -> SpanLoads:
+    on_members = (len(table) for table in model.loads.tables().values() if not hasattr(table, "node"))
+    if not (any(on_members) or any(model.load_cases.values())):
+        return _NONE
     on_sides, on_corners, warnings = member_loads(model)
     lines = DistributedLoads.join([model.loads.distributed, _self_weight(model), on_sides])
     points, axes = PointLoads.join([model.loads.point, on_corners]), elements.axes

@@ -31,8 +31,11 @@ def ours(path: Path, option: str) -> Entry:
     if option == "modes":
         steel = replace(model.materials[0], unit_weight=DENSITY * 9.80665)
         model = replace(model, materials=(steel,), analysis=Analysis(modal_modes=MODES))
-        return lambda: (lambda: frame_addon.solve(model), lambda results: results.modal and results.modal.frequencies)
-    return lambda: (lambda: frame_addon.solve(model), lambda results: results["load"].displacements)
+        return lambda: (
+            lambda: frame_addon.solve(replace(model)),
+            lambda results: results.modal and results.modal.frequencies,
+        )
+    return lambda: (lambda: frame_addon.solve(replace(model)), lambda results: results["load"].displacements)
 
 
 def _properties(document: Document) -> tuple[float, ...]:

@@ -6,7 +6,7 @@ one generation is cut at once. Eight cuts are tried on each, as the bits of one 
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import breadth_first_order
 
 from ...model import Floats, Ints
 from ...model.table import spread
@@ -22,8 +22,17 @@ def _measures(graph: sparse.csr_array, xyz: Floats) -> Floats:
     """
     extent = np.array([np.ptp(axis) for axis in xyz.T])
     box = (xyz - xyz[0]) / np.where(extent > 0, extent, 1)
-    steps = dijkstra(graph, indices=(box @ DIAGONALS.T).argmin(axis=0), unweighted=True)
-    return np.column_stack([box, np.nan_to_num(steps.T, posinf=-1), np.arange(len(xyz))])
+    steps = [_steps_from(graph, corner) for corner in (box @ DIAGONALS.T).argmin(axis=0)]
+    return np.column_stack([box, *steps, np.arange(len(xyz))])
+
+
+def _steps_from(graph: sparse.csr_array, root: int) -> Ints:
+    """The fewest members from `root` to each node; zero where there is no way."""
+    _, before = breadth_first_order(graph, root)
+    steps, before = (before >= 0).astype(np.int64), np.where(before >= 0, before, root)
+    while (before != root).any():
+        steps, before = steps + steps[before], before[before]
+    return steps
 
 
 def dissect(graph: sparse.csr_array, xyz: Floats, leaf: int) -> tuple[Ints, Ints, Ints]:

@@ -20,8 +20,8 @@ class Factors:
     def _blocks(self, matrix: BlockMatrix, shift: float) -> tuple[Floats, Floats]:
         """The diagonal and lower blocks in the plan's order. A held freedom has a lone 1 on the diagonal."""
         plan, free = self.plan, self._free
-        diagonal, off = matrix.diagonal[plan.nodes], matrix.off[plan.linked]
-        off[plan.upper] = off[plan.upper].transpose(0, 2, 1)
+        diagonal, off = matrix.diagonal.take(plan.nodes, axis=0), matrix.off.take(plan.linked, axis=0)
+        off[plan.upper] = off.take(plan.upper, axis=0).transpose(0, 2, 1)
         if len(plan.freedoms) < 6:
             diagonal, off = (blocks[:, plan.freedoms[:, None], plan.freedoms] for blocks in (diagonal, off))
         if plan.block_starts is not None:
@@ -40,7 +40,7 @@ class Factors:
         result = np.zeros((loads.shape[0] * 6, loads.shape[2]))
         if len(self._rows) and loads.size:
             ordered = loads.reshape(result.shape).take(self._rows, axis=0)
-            ordered[~self._free.ravel()] = 0
+            ordered[np.flatnonzero(~self._free)] = 0
             result[self._rows] = self._factors.solve(ordered)
         return result.reshape(loads.shape)
 

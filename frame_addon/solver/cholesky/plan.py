@@ -38,7 +38,7 @@ class Plan:
         keys = np.minimum(first, second) * count + np.maximum(first, second)
         rising = np.argsort(keys)
         fresh = np.diff(keys[rising], prepend=-1) > 0
-        self.linked, self.upper = linked[rising], (first < second)[rising]
+        self.linked, self.upper = linked[rising], np.flatnonzero((first < second)[rising])
         self.block_starts = None if fresh.all() else np.flatnonzero(fresh)
         self.earlier, self.later = np.divmod(keys[rising][fresh], max(count, 1))
         self.method: Banded | Multifrontal
