@@ -91,8 +91,11 @@ class Annotations:
                     self._add(layer.glyph, layer.labels, REACTION)
 
     def _legible(self, case: CaseResult) -> CaseResult:
-        """Less the moments at the supports, unless it is a plane structure: crossed arcs cannot be told apart."""
-        return case if self.plane else replace(case, reactions=case.reactions * (1, 1, 1, 0, 0, 0))
+        """Unless it is a plane structure, less the moments, whose arcs would cross, and the slightest forces."""
+        if self.plane:
+            return case
+        forces = case.reactions * (1, 1, 1, 0, 0, 0)
+        return replace(case, reactions=np.where(abs(forces) < 0.01 * abs(forces).max(), 0.0, forces))
 
     def _add(self, glyph: Glyph, groups: tuple[Labels, ...], color: NDArray, solid: bool = True) -> None:
         self.solids.append((rods(glyph.lines, 0.0011 * self.model.size), color))
@@ -166,7 +169,10 @@ class Annotations:
         weight = self.legend["case"] in self.results and self.model.factors(self.legend["case"]) @ self.weights
         names = (
             (LOAD, "Brown: loads, besides self-weight." if weight else "Brown: loads."),
-            (REACTION, "Green: reactions." if self.plane else "Green: reaction forces, without moments."),
+            (
+                REACTION,
+                "Green: reactions." if self.plane else "Green: reaction forces from 1% of the largest; no moments.",
+            ),
         )
         shown = [note for color, note in names if any(tag.color is color for tag in self.tags)]
         return self.legend | {"notes": [*self.legend["notes"], *shown]}
