@@ -3,6 +3,7 @@
 import bpy
 
 from . import (
+    analysis,
     cases,
     checking,
     files,
@@ -28,6 +29,7 @@ _MODULES = (
     supports,
     cases,
     loads,
+    analysis,
     checking,
     solving,
     files,

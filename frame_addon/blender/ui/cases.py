@@ -7,12 +7,14 @@ from bpy.types import Context, Panel, PropertyGroup, UILayout
 from .. import fields
 from ..editing import View
 from ..fields import StructurePanel
+from .analysis import mass_field
 from .listings import CASES, COMBINATIONS
 from .lists import Row, draw_list, name_field
 
 
 class FrameCaseRow(Row, PropertyGroup):
     title: name_field(CASES)
+    mass: mass_field(CASES)
     self_weight: fields.number(
         "number",
         lambda view, row: list(view.model.load_cases.values())[row],
@@ -35,6 +37,7 @@ class FrameCaseRow(Row, PropertyGroup):
 
 class FrameCombinationRow(Row, PropertyGroup):
     title: name_field(COMBINATIONS)
+    mass: mass_field(COMBINATIONS)
 
 
 class FRAME_PT_cases(StructurePanel, Panel):

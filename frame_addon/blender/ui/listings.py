@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...model import ModelError
-from ...model.combine import reindexed, renumbering
+from ...model.combine import following, reindexed, renumbering
 from ...model.names import unused_name
 from ..editing import View
 from ..fields import counted
@@ -116,6 +116,14 @@ def _free_name(view: View, name: str, old: str | None = None) -> str:
     return unused_name(name, {*view.model.load_cases, *view.model.combinations} - {old})
 
 
+def _analysed(view: View, name: str) -> str:
+    """What the analysis would lose with a load case or combination."""
+    analysis = view.model.analysis
+    buckles = bool(analysis.buckling_modes) and analysis.buckling_case == name
+    weighs = bool(analysis.modal_modes) and name in analysis.mass_from
+    return " Its buckling analysis will be turned off." * buckles + " Its loads will no longer be mass." * weighs
+
+
 class Cases(Listing):
     key, active, noun = "cases", "active_case", "load case"
     assigning = "Move every load on the selection into the active load case"
@@ -130,7 +138,11 @@ class Cases(Listing):
         old = self.names(view)[index]
         name = _free_name(view, name, old)
         combinations = {key: _renamed(parts, old, name) for key, parts in view.model.combinations.items()}
-        return view.draft.changed(load_cases=_renamed(view.model.load_cases, old, name), combinations=combinations)
+        return view.draft.changed(
+            load_cases=_renamed(view.model.load_cases, old, name),
+            combinations=combinations,
+            analysis=following(view.model.analysis, {old: name}),
+        )
 
     def assign(self, view: View, index: int) -> Draft:
         view.chosen("vertices")
@@ -144,12 +156,15 @@ class Cases(Listing):
         loads = sum(int((table.case == index).sum()) for table in view.model.loads.tables().values())
         loads += view.model.load_cases[name] != 0
         uses = sum(name in parts for parts in view.model.combinations.values())
-        return f"It has {counted(loads, 'load')} and is in {counted(uses, 'combination')}." if loads or uses else ""
+        held = f"It has {counted(loads, 'load')} and is in {counted(uses, 'combination')}." if loads or uses else ""
+        return (held + _analysed(view, name)).strip()
 
     def remove(self, view: View, index: int) -> Draft:
         name, model = self.names(view)[index], view.model
         row = renumbering(np.arange(len(model.load_cases)) != index)
+        gone = [name] if len(model.load_cases) > 1 else model.case_names  # combinations of nothing are not solved
         return view.draft.changed(
+            analysis=following(model.analysis, dict.fromkeys(gone)),
             load_cases={key: factor for key, factor in model.load_cases.items() if key != name},
             combinations={
                 key: {c: f for c, f in parts.items() if c != name} for key, parts in model.combinations.items()
@@ -171,7 +186,11 @@ class Combinations(Listing):
 
     def rename(self, view: View, index: int, name: str) -> Draft:
         old = self.names(view)[index]
-        return view.draft.changed(combinations=_renamed(view.model.combinations, old, _free_name(view, name, old)))
+        name = _free_name(view, name, old)
+        return view.draft.changed(
+            combinations=_renamed(view.model.combinations, old, name),
+            analysis=following(view.model.analysis, {old: name}),
+        )
 
     def factors(self, view: View) -> np.ndarray:
         """The active combination's factor on each load case."""
@@ -193,11 +212,15 @@ class Combinations(Listing):
 
     def loss(self, view: View, index: int) -> str:
         cases = int(np.count_nonzero(self.factors(view)))
-        return f"It combines {counted(cases, 'load case')}." if cases else ""
+        held = f"It combines {counted(cases, 'load case')}." if cases else ""
+        return (held + _analysed(view, self.names(view)[index])).strip()
 
     def remove(self, view: View, index: int) -> Draft:
         name = self.names(view)[index]
-        return view.draft.changed(combinations={k: v for k, v in view.model.combinations.items() if k != name})
+        return view.draft.changed(
+            combinations={key: parts for key, parts in view.model.combinations.items() if key != name},
+            analysis=following(view.model.analysis, {name: None}),
+        )
 
 
 SECTIONS, MATERIALS, CASES, COMBINATIONS = Definitions("section"), Definitions("material"), Cases(), Combinations()

@@ -16,6 +16,8 @@ from ..storage import Draft
 KINDS = (
     ("FRAME", "Frame Member", "Stretches, twists and bends"),
     ("TRUSS", "Truss Bar", "Is pinned at both ends, and passes on only axial force"),
+    ("TENSION", "Tension Only", "A tie or cable: a truss bar that goes slack rather than push"),
+    ("COMPRESSION", "Compression Only", "A strut or prop: a truss bar that comes loose rather than pull"),
 )
 HINGE, RIGID = (False,) * 4 + (True,) * 2, (False,) * 6
 PRESETS = {
@@ -23,8 +25,10 @@ PRESETS = {
     "PINNED": ("Pinned Ends", "Release both bending moments at both ends", HINGE + HINGE),
     "PINNED_START": ("Pin Start", "Release both bending moments at the start only", HINGE + RIGID),
     "PINNED_END": ("Pin End", "Release both bending moments at the end only", RIGID + HINGE),
-    "TRUSS": ("Truss Bar", KINDS[1][2], RIGID + RIGID),
+    "TRUSS": (*KINDS[1][1:], RIGID + RIGID),
     "CUSTOM": ("Custom", "Release the freedoms that are given", None),
+    "TENSION": (*KINDS[2][1:], RIGID + RIGID),
+    "COMPRESSION": (*KINDS[3][1:], RIGID + RIGID),
 }
 
 
@@ -105,6 +109,10 @@ class FRAME_OT_assign_ends(Editing, Operator):
     kind: EnumProperty(name="Ends", items=[(key, *preset[:2]) for key, preset in PRESETS.items()], default="PINNED")
     release_start: BoolVectorProperty(name="Start", description="For Custom: local ux uy uz rx ry rz", size=6)
     release_end: BoolVectorProperty(name="End", description="For Custom: local ux uy uz rx ry rz", size=6)
+
+    @classmethod
+    def description(cls, context: Context, properties: Any) -> str:
+        return PRESETS[properties.kind][1]
 
     def change(self, view: View) -> Draft:
         released = PRESETS[self.kind][2] or (*self.release_start, *self.release_end)

@@ -7,6 +7,7 @@ from bpy.types import PropertyGroup
 
 from ..editing import forget
 from ..fields import bound
+from .analysis import FrameAnalysisFields
 from .cases import FrameCaseRow, FrameCombinationRow
 from .loads import FrameLoadRow
 from .materials import FrameMaterialRow
@@ -34,6 +35,7 @@ def _refresh(self: Any, _context: Any) -> None:
 
 class FrameFields(PropertyGroup):
     structure: PointerProperty(type=FrameStructureFields)
+    analysis: PointerProperty(type=FrameAnalysisFields)
     node: PointerProperty(type=FrameNodeFields)
     member: PointerProperty(type=FrameMemberFields)
     sections: CollectionProperty(type=FrameSectionRow)

@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from bpy.props import BoolVectorProperty, EnumProperty, FloatVectorProperty
+from bpy.props import BoolProperty, BoolVectorProperty, EnumProperty, FloatVectorProperty
 from bpy.types import Context, Operator, Panel, PropertyGroup, UILayout
 from mathutils import Euler, Matrix
 
-from ...model import FREEDOMS, Floats, ModelError, Supports
+from ...model import FREEDOMS, Bools, Floats, ModelError, Supports
 from ...model.geometry import support_axes
 from ...model.names import unused_name
 from .. import fields, overlay
@@ -26,12 +26,18 @@ KINDS = {
     "CUSTOM": ("Custom", "Holds the freedoms that are given", None),
     "NONE": ("None", "Removes the support", (0, 0, 0, 0, 0, 0)),
 }
+UZ = np.arange(6) == 2
+LIFT_OFF = "The support pushes along its z, but cannot pull. Its other freedoms stay held when it lifts"
 
 
 def _shown(view: View) -> Supports:
     """The support of the first selected node that has one, or else an empty one, as a table of one row."""
     rows = np.flatnonzero(np.isin(view.model.supports.node, view.selection.vertices))
     return view.model.supports.take(rows[:1]) if len(rows) else Supports.of(1)
+
+
+def _held(supports: Supports) -> Bools:
+    return supports.fixed | (supports.springs > 0)
 
 
 def _put(view: View, **columns: Any) -> Draft:
@@ -42,9 +48,17 @@ def _put(view: View, **columns: Any) -> Draft:
     chosen = np.isin(supports.node, nodes)
     supports = supports.put(chosen, **columns)
     supports = supports.put(chosen, springs=np.where(supports.fixed, 0, supports.springs)[chosen])
-    supports = supports.take(supports.fixed.any(axis=1) | supports.springs.any(axis=1))
+    supports = replace(supports, lift_off=supports.lift_off & _held(supports)).take(_held(supports).any(axis=1))
     orphans = np.isin(loads.settlements.node, np.setdiff1d(nodes, supports.node))
     return view.draft.changed(supports=supports, loads=replace(loads, settlements=loads.settlements.take(~orphans)))
+
+
+def _put_lift_off(view: View, _row: int, lifts: bool) -> Draft:
+    supports = view.model.supports
+    rows = np.isin(supports.node, view.chosen("vertices")) & _held(supports)[:, 2]
+    if lifts and not rows.any():
+        raise ModelError("Only a support that holds uz can lift off.")
+    return view.draft.changed(supports=supports.put(rows, lift_off=np.where(UZ, lifts, supports.lift_off[rows])))
 
 
 def _turned_axes(degrees: Floats) -> Floats:
@@ -98,6 +112,16 @@ class FrameNodeFields(PropertyGroup):
         name="Fixed",
         description="Hold the node against moving along, or turning about, one of the support's axes",
     )
+    lift_off: fields.flags(
+        lambda view, _: _shown(view).lift_off[0, 2], _put_lift_off, name="Can Lift Off", description=LIFT_OFF
+    )
+    one_way: fields.flags(
+        lambda view, _: _shown(view).lift_off[0],
+        lambda view, _, freedoms: _put(view, lift_off=freedoms),
+        size=6,
+        name="One Way",
+        description="Hold this freedom only against moving the negative way. It must be fixed, or on a spring",
+    )
     sliding: _springs("spring", slice(3))
     turning: _springs("turning", slice(3, 6))
     rotation: fields.number(
@@ -124,6 +148,7 @@ class FRAME_OT_assign_support(Editing, Operator):
     normal: FloatVectorProperty(
         name="Normal", description="For an inclined roller: the direction that it holds", default=(-1, 0, 1)
     )
+    lift_off: BoolProperty(name="Can Lift Off", description=LIFT_OFF, options={"SKIP_SAVE"})
 
     @classmethod
     def description(cls, context: Context, properties: Any) -> str:
@@ -140,7 +165,10 @@ class FRAME_OT_assign_support(Editing, Operator):
             if min(self.springs) < 0:
                 raise ModelError("A spring's stiffness cannot be negative.")
             springs = np.hstack([view.from_si(self.springs[:3], -1, 1), view.from_si(self.springs[3:], 1, 1)])
-        return _put(view, fixed=KINDS[self.kind][2] or self.fix[:], springs=springs, axes=axes)
+        fixed = KINDS[self.kind][2] or self.fix[:]
+        if self.lift_off and self.kind != "NONE" and not (fixed[2] or springs[2]):
+            raise ModelError("Only a support that holds uz can lift off.")
+        return _put(view, fixed=fixed, springs=springs, axes=axes, lift_off=UZ & self.lift_off)
 
     def draw(self, context: Context) -> None:
         self.layout.prop(self, "kind")
@@ -149,6 +177,8 @@ class FRAME_OT_assign_support(Editing, Operator):
             self.layout.column().prop(self, "springs")
         elif self.kind == "INCLINED_ROLLER":
             self.layout.column().prop(self, "normal")
+        if self.kind != "NONE":
+            self.layout.prop(self, "lift_off")
 
 
 class FRAME_PT_supports(StructurePanel, Panel):
@@ -171,6 +201,8 @@ class FRAME_PT_supports(StructurePanel, Panel):
             row = column.row(align=True) if len(kinds) == 3 else column.split(factor=2 / 3, align=True)
             for kind in kinds:
                 row.operator("frame.assign_support", text=KINDS[kind][0]).kind = kind
+        if _held(_shown(view))[0, 2]:
+            layout.prop(frame.node, "lift_off")
         header, body = layout.panel("frame_node", default_closed=True)
         header.label(text="Freedoms and Springs")
         if body:
@@ -184,6 +216,7 @@ class FRAME_PT_supports(StructurePanel, Panel):
         for freedom in np.flatnonzero(~_shown(view).fixed[0]).tolist():
             name, unit = ("sliding", "spring") if freedom < 3 else ("turning", "turning")
             draw_number(column, node, name, f"{FREEDOMS[freedom]} spring", unit, view.units, freedom % 3)
+        draw_freedoms(layout, node, "one_way", label="Held one way only")
         draw_vector(layout, node, "rotation", "Turn about X, Y, Z (°)", "number", view.units)
 
 

@@ -1,0 +1,152 @@
+"""Which analyses Solve runs."""
+
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from bpy.props import EnumProperty, IntProperty
+from bpy.types import Context, Panel, PropertyGroup, UILayout
+
+from ...model import ModelError
+from ...model.checks import MOST_MODES
+from .. import fields
+from ..editing import View, cached_view
+from ..fields import StructurePanel, draw_paragraph
+from ..storage import Draft
+from .listings import Listing
+
+ORDERS = (
+    ("first", "First Order", "Equilibrium on the undeformed structure"),
+    ("second", "Second Order", "Equilibrium on the deflected shape: the frame's sway and each member's bowing count"),
+)
+USUAL_MODES = {"buckling_modes": 3, "modal_modes": 6}
+
+
+def _put(view: View, **options: Any) -> Draft:
+    return view.draft.changed(analysis=replace(view.model.analysis, **options))
+
+
+def _buckling_case(view: View) -> str:
+    """The one that is chosen; or else the first combination, or the active load case."""
+    model = view.model
+    if not model.load_cases:
+        raise ModelError("Buckling needs a load case: add one first.")
+    if model.analysis.buckling_case in model.case_names:
+        return model.analysis.buckling_case
+    return next(iter(model.combinations), model.case_names[view.active_case])
+
+
+def _put_modes(view: View, key: str, count: int) -> Draft:
+    if not 0 <= count <= MOST_MODES:
+        raise ModelError(f"The number of modes must be from 0 to {MOST_MODES}.")
+    case = {"buckling_case": _buckling_case(view)} if count and key == "buckling_modes" else {}
+    return _put(view, **{key: count}, **case)
+
+
+def _wanted(key: str, name: str, description: str) -> Any:
+    def put(view: View, _row: int, wanted: bool) -> Draft:
+        return _put_modes(view, key, wanted * (getattr(view.model.analysis, key) or USUAL_MODES[key]))
+
+    return fields.flags(lambda view, _: getattr(view.model.analysis, key), put, name=name, description=description)
+
+
+def _modes(key: str) -> Any:
+    return fields.bound(
+        IntProperty,
+        lambda view, _: getattr(view.model.analysis, key),
+        lambda view, _, count: _put_modes(view, key, count),
+        0,
+        soft_min=1,
+        soft_max=50,
+        name="Modes",
+        description="How many of the lowest modes to find",
+    )
+
+
+@cache  # Blender does not keep the strings of an enum's items alive
+def _item(name: str) -> tuple[str, str, str]:
+    return name, name, ""
+
+
+def _case_items(self: Any, _context: Context | None) -> list[tuple[str, str, str]]:
+    try:
+        return list(map(_item, cached_view(self.id_data).model.case_names))
+    except ModelError:
+        return []
+
+
+def mass_field(listing: Listing) -> Any:
+    """For a row of the load cases or of the combinations."""
+
+    def put(view: View, row: int, factor: float) -> Draft:
+        factors = view.model.analysis.mass_from | {listing.names(view)[row]: factor}
+        return _put(view, mass_from={name: value for name, value in factors.items() if value})
+
+    return fields.number(
+        "number",
+        lambda view, row: view.model.analysis.mass_from.get(listing.names(view)[row], 0.0),
+        put,
+        min=0,
+        name="Mass ×",
+        description="The share of these downward loads that vibrates as mass. The members' own mass counts once",
+    )
+
+
+class FrameAnalysisFields(PropertyGroup):
+    order: fields.choice(
+        ORDERS,
+        lambda view, _: view.model.analysis.order == "second",
+        lambda view, _, index: _put(view, order=ORDERS[index][0]),
+        name="Order",
+    )
+    shear: fields.flags(
+        lambda view, _: view.model.analysis.shear,
+        lambda view, _, shear: _put(view, shear=shear),
+        name="Shear Deformation",
+        description="Let members also deform in shear, which matters when they are short and deep",
+    )
+    buckling: _wanted("buckling_modes", "Buckling", "Find the factors on a case's loads at which the structure buckles")
+    buckling_modes: _modes("buckling_modes")
+    buckling_case: fields.bound(
+        EnumProperty,
+        lambda view, _: view.model.case_names.index(_buckling_case(view)),
+        lambda view, _, index: _put(view, buckling_case=view.model.case_names[index]),
+        0,
+        items=_case_items,
+        name="Under",
+        description="The load case or combination whose loads are multiplied",
+    )
+    vibration: _wanted("modal_modes", "Vibration", "Find the natural frequencies and their mode shapes")
+    vibration_modes: _modes("modal_modes")
+
+
+class FRAME_PT_analysis(StructurePanel, Panel):
+    bl_label = "Analysis"
+    bl_order = 47
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def fill(self, layout: UILayout, context: Context, frame: Any, view: View) -> None:
+        options, model = frame.analysis, view.model
+        layout.row().prop(options, "order", expand=True)
+        layout.prop(options, "shear")
+        if not model.is_linear and model.combinations:
+            draw_paragraph(layout, context, "Each combination is solved under its own factored loads.", "INFO")
+        for name in "buckling", "vibration":
+            row = layout.row()
+            row.enabled = name == "vibration" or bool(model.load_cases)
+            row.prop(options, name)
+            if getattr(options, name):
+                row.prop(options, f"{name}_modes")
+            if name == "buckling" and options.buckling:
+                layout.prop(options, "buckling_case")
+        if options.vibration and model.load_cases:
+            column = layout.column(align=True)
+            column.label(text="Mass: the members, plus")
+            for name, case in zip(model.load_cases, frame.cases, strict=False):
+                column.prop(case, "mass", text=f"{name} ×", translate=False)
+            for name, case in zip(model.combinations, frame.combinations, strict=False):
+                if name in model.analysis.mass_from:
+                    column.prop(case, "mass", text=f"{name} ×", translate=False)
+
+
+CLASSES = FrameAnalysisFields, FRAME_PT_analysis
