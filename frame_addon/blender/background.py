@@ -22,7 +22,7 @@ class Job:
         stop(key)
         self.key, self.model, self._reuse = key, model, reuse
         self.stage, self.fraction, self.stopped = "Preparing", 0.0, False
-        self._outcome: Results | Exception = StoppedError()
+        self._outcome: Results | BaseException = StoppedError()
         self._done = Event()
         _jobs[key] = self
 
@@ -42,7 +42,7 @@ class Job:
             pass
         except MemoryError:
             self._outcome = ModelError("There is not enough memory to solve this structure.")
-        except Exception as error:  # raised again by `results`, on the thread that asks
+        except BaseException as error:  # raised again by `results`, on the thread that asks
             self._outcome = error
         finally:
             self._done.set()
@@ -61,7 +61,7 @@ class Job:
         """Of a job that has ended. Raises what the solver did."""
         if _jobs.get(self.key) is self:
             del _jobs[self.key]
-        if isinstance(self._outcome, Exception):
+        if isinstance(self._outcome, BaseException):
             raise self._outcome
         return self._outcome
 

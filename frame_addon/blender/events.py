@@ -43,8 +43,17 @@ def stop_timer(tick: Callable[[], float | None]) -> None:
         bpy.app.timers.unregister(tick)
 
 
+def _viewports() -> list[Any]:
+    windows = (window for manager in bpy.data.window_managers for window in manager.windows)
+    return [area for window in windows for area in window.screen.areas if area.type == "VIEW_3D"]
+
+
 def redraw_viewports() -> None:
-    for manager in bpy.data.window_managers:
-        for area in (area for window in manager.windows for area in window.screen.areas):
-            if area.type == "VIEW_3D":
-                area.tag_redraw()
+    for area in _viewports():
+        area.tag_redraw()
+
+
+def redraw_sidebars() -> None:
+    """Without the scene behind them, which may take long to draw."""
+    for region in (region for area in _viewports() for region in area.regions if region.type == "UI"):
+        region.tag_redraw()

@@ -20,8 +20,8 @@ from .base import MeshObject, is_structure
 from .overlay import evaluations, status
 from .storage import Evaluated
 
-QUICK = 0.2  # seconds, above which an update would make a drag stutter
-POLL = 0.1
+QUICK = 0.15  # seconds, above which a solve would make a drag stutter
+POLL = 0.15
 FEEDBACK = "Live is waiting: this structure is shaped by its own result. Remove that link, or turn Live off."
 
 on = events.Listeners()
@@ -40,7 +40,6 @@ class _Follower:
 
 _followers: dict[int, _Follower] = {}
 _updating: set[int] = set()
-_shown: list[str] = []  # the progress that was last drawn
 
 
 def _structures(scene: Any) -> list[MeshObject]:
@@ -91,16 +90,17 @@ def _follow(structure: MeshObject, depsgraph: Depsgraph, at_once: bool) -> None:
     try:
         if evaluated := _unsolved(structure, follower, depsgraph):
             follower.job = Job(key, evaluated.model, follower.reuse)
-            follower.job.run() if at_once else follower.job.start().wait(QUICK / 4)
+            follower.job.run() if at_once else follower.job.start().wait(QUICK / 2)
         if follower.job and follower.job.wait():
             job, follower.job = follower.job, None
             if not job.stopped:
-                _show(structure, job)
                 slow = not evaluated or monotonic() - started > QUICK
                 follower.slow_updates = follower.slow_updates + 1 if slow else 0
+                _show(structure, job)
     except ModelError as error:
         if follower.seen:
             status.refuse(structure, follower.seen.model, error, quietly=True)
+            events.redraw_viewports()
     finally:
         follower.drawn = display.result_of(structure) is not None
         _updating.discard(key)
@@ -137,15 +137,14 @@ def _tick() -> float | None:
     waiting = False
     if bpy.app.is_job_running("RENDER"):
         return POLL
-    for structure in _structures(bpy.context.scene):
+    if not (structures := _structures(bpy.context.scene)):
+        return None
+    for structure in structures:
         if not motion.moving(structure):
             _follow(structure, bpy.context.evaluated_depsgraph_get(), at_once=False)
         follower = _followers.get(structure.session_uid)
         waiting |= motion.moving(structure) or bool(follower and follower.job)
-    shown = [job.text for follower in _followers.values() if (job := follower.job)]
-    if shown != _shown or not waiting:
-        _shown[:] = shown
-        events.redraw_viewports()
+    events.redraw_sidebars()
     return POLL if waiting else None
 
 

@@ -10,6 +10,7 @@ from ..formats.files import check_writable, write_text
 from ..formats.json_results import write_json_results
 from ..model import ModelError
 from ..model.drawing import drawing_warnings
+from .console import progress_line
 
 
 def solve(
@@ -34,7 +35,8 @@ def solve(
     from ..report import report_html
     from ..report.summary import summary
 
-    results = solver.solve(model)
+    with progress_line(sys.stderr) as progress:
+        results = solver.solve(model, progress=progress)
     results.warnings.extend(drawing_warnings(model))
     text = summary(results)
     page = report_html(results, path.stem) if report else ""

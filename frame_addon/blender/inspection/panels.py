@@ -1,5 +1,6 @@
 """The Summary and Selected panels, and the button that goes to an extreme."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from .readings import MEASURES, Peak, Readings
 from .tables import Table
 
 CAVEAT = "Elastic stress against fy, with no buckling. This is not a design-code check."
+
+_last: dict[Any, tuple[int, Any]] = {}  # by reader: the structure that it last read, and what it found
 
 
 def readings_of(structure: MeshObject, depsgraph: Any) -> Readings | None:
@@ -74,21 +77,21 @@ class ReadingPanel(FramePanel):
             return structure.frame_live and bool(display.stored(structure))
         return structure is not None and bool(status.current(structure, context.view_layer.depsgraph))
 
-    def fill(self, context: Any) -> None:
-        raise NotImplementedError
-
-    def draw(self: Any, context: Any) -> None:
-        if motion.moving(active_structure(context)):
-            self.layout.label(text="Follows when the drag rests")
-        else:
-            self.fill(context)
+    def read(self: Any, context: Any, reader: Callable[[MeshObject, Any], Any]) -> Any:
+        """During a drag, what was last read is shown greyed: that is quick, and the panels below stay in place."""
+        structure = active_structure(context)
+        self.layout.active = not motion.moving(structure)
+        if self.layout.active:
+            _last[reader] = structure.session_uid, reader(structure, context.view_layer.depsgraph)
+        owner, found = _last.get(reader, (None, None))
+        return found if owner == structure.session_uid else None
 
 
 class FRAME_PT_summary(ReadingPanel, Panel):
     bl_label = "Summary"
 
-    def fill(self, context: Any) -> None:
-        if (readings := readings_of(active_structure(context), context.view_layer.depsgraph)) is None:
+    def draw(self, context: Any) -> None:
+        if (readings := self.read(context, readings_of)) is None:
             return
         column = self.layout.column(align=True)
         for measure, label in MEASURES.items():
@@ -146,8 +149,8 @@ def sheet(structure: MeshObject, depsgraph: Any) -> tuple[str, list[Table], list
 class FRAME_PT_selected(ReadingPanel, Panel):
     bl_label = "Selected"
 
-    def fill(self, context: Any) -> None:
-        found = sheet(active_structure(context), context.view_layer.depsgraph)
+    def draw(self, context: Any) -> None:
+        found = self.read(context, sheet)
         title, parts, remarks = found or ("Select a node or member in Edit Mode to read its numbers.", [], [])
         draw_paragraph(self.layout, context, title)
         for table in parts:

@@ -9,13 +9,13 @@ from bpy.types import Depsgraph
 
 from ...model import Floats, Model, ModelError
 from ...solver import Results
-from .. import background, display, events, record
+from .. import display, events, record
 from ..base import MeshObject
 from ..editing import cached_view
 from .evaluations import evaluation
 
 OUT_OF_DATE = "Out of date: the model has changed. Solve again."
-BEHIND = "Out of date: this is the last state that Live could solve."
+BEHIND = "Out of date: Live has not solved this state."
 SWING, SWINGS, FRAME_TIME = 1.6, 5.25, 1 / 30  # a mechanism's period in seconds; it stops at its furthest
 
 
@@ -81,8 +81,6 @@ def out_of_date(obj: MeshObject, depsgraph: Depsgraph) -> bool:
 
 def staleness(obj: MeshObject) -> str:
     """What to say of results that are out of date."""
-    if job := background.job_of(obj.session_uid):
-        return f"Out of date. {job.text}"
     return BEHIND if obj.frame_live else OUT_OF_DATE
 
 

@@ -106,12 +106,19 @@ def _lineage(mesh: MeshArrays, sources: Sources, base: MeshArrays | None) -> tup
     return source, lineage, chains, stray
 
 
-def _names(source: Model, count: int, heirs: Ints, ancestors: Ints) -> NDArray[np.object_]:
-    """Of nodes that were merged, the shortest name is kept: the others are often copies of it, with a suffix."""
+def _names(source: Model, count: int, heirs: Ints, ancestors: Ints, own: int) -> NDArray[np.object_]:
+    """Of nodes that were merged, the shortest name is kept: the others are often copies of it, with a suffix.
+
+    The first `own` heirs hold their ancestor's key. The earliest of them keeps a name that a copy would else take.
+    """
     names, shared = np.full(count, "", object), np.flatnonzero(np.bincount(heirs)[heirs] > 1)
     names[heirs] = source.nodes.name[ancestors]
     shared = shared[np.argsort([len(name) for name in source.nodes.name[ancestors[shared]]], kind="stable")][::-1]
     names[heirs[shared]] = source.nodes.name[ancestors[shared]]
+    if len(shared):
+        nodes, first = np.unique(ancestors[:own], return_index=True)
+        first = first[np.bincount(ancestors)[nodes] > 1]
+        names[heirs[first]] = source.nodes.name[ancestors[first]]
     return unique_names(names)
 
 
@@ -130,7 +137,7 @@ def inherit(mesh: MeshArrays, records: dict[int, Draft], base: MeshArrays | None
     copies = vertices.extruded(mesh, source, node, member)
     own = np.setdiff1d(np.flatnonzero((node >= 0) & ~copies), vertices.cut_between_twins(lineage, chains), True)
     heirs, ancestors = np.hstack([(own, node[own]), vertices.merged(source, lineage, chains)])
-    nodes = Nodes(_names(source, len(node), heirs, ancestors), _positions(mesh, sources))
+    nodes = Nodes(_names(source, len(node), heirs, ancestors, len(own)), _positions(mesh, sources))
     cuts = np.zeros(len(node), bool)
     cuts[heirs[sources.cuts[ancestors]]] = True
     cuts[lineage.ends[(chains.head != np.arange(len(parts)))[:, None] & (True, False) | (lineage.fraction > 0)]] = True

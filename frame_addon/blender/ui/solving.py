@@ -106,11 +106,12 @@ class FRAME_OT_solve(OnStructure, Operator):
             return {"CANCELLED"}
         if event.type == "TIMER" and job.wait() and not motion.transforming():  # no undo step amid a drag
             self._tidy(context)
+            events.redraw_viewports()
             return self.execute(context)
         if event.type == "TIMER" and job.text != self._shown:
             self._shown = job.text
             context.workspace.status_text_set(f"Solving. {job.text}    Esc: stop")
-            events.redraw_viewports()
+            events.redraw_sidebars()
         return {"PASS_THROUGH"}
 
     def cancel(self, context: Context) -> None:
@@ -122,7 +123,7 @@ class FRAME_OT_solve(OnStructure, Operator):
         context.window_manager.event_timer_remove(self._timer)
         if context.workspace:
             context.workspace.status_text_set(None)
-        events.redraw_viewports()
+        events.redraw_sidebars()
 
 
 class FRAME_OT_toggle_live(OnStructure, Operator):

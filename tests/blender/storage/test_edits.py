@@ -342,3 +342,19 @@ def test_a_closed_ring_of_copies(cut):
         cut(obj)
     assert len(held()) == 4
     assert solved()["load"].applied == approx([0, 0, -4, 0, 0, 0], abs=1e-4)
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_the_original_nodes_keep_their_names_in_a_merged_array(direction):
+    document = {
+        "nodes": {"far end": [2, 0, 0], "A": [0, 0, 0]},
+        "materials": {"steel": {"E": 200e6, "G": 80e6}},
+        "sections": {"bar": {"A": 0.01, "Iy": 1e-5, "Iz": 1e-5, "J": 1e-5}},
+        "members": {"beam": {"nodes": ["A", "far end"], "section": "bar", "material": "steel"}},
+    }
+    array = load(document).modifiers.new("Array", "ARRAY")
+    array.count, array.use_merge_vertices, array.relative_offset_displace[0] = 3, True, direction
+    nodes = model().nodes
+    places = dict(zip(nodes.name, nodes.xyz.tolist(), strict=True))
+    assert len(places) == 4
+    assert {name: places[name] for name in document["nodes"]} == document["nodes"]
