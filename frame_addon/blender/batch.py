@@ -11,18 +11,26 @@ from typing import Any
 import bpy
 
 from ..formats import atomic_write
+from ..formats.options import ReadOptions
 from ..model import ModelError
 from . import display, register
 from .display.choices import choose
 
 
-def run(model_path: Path, blend: Path | None, image: Path | None, **view: str | None) -> None:
+def run(
+    model_path: Path, blend: Path | None, image: Path | None, reading: ReadOptions | None = None, **view: str | None
+) -> None:
     """`view` is the `case`, `color` and `diagram` to show, as `choose` takes them."""
+    options: dict[str, Any] = {}
+    if reading and reading.units:
+        options |= {"length_unit": reading.units.length, "force_unit": reading.units.force}
+    if reading and reading.tolerance is not None:
+        options["tolerance"] = reading.tolerance
     with _quiet():
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
         register()
         try:
-            bpy.ops.frame.import_model(filepath=str(model_path.resolve()))
+            bpy.ops.frame.import_model(filepath=str(model_path.resolve()), **options)
             bpy.ops.frame.solve()
             structure: Any = bpy.context.view_layer.objects.active
             choose(structure, **view)

@@ -31,6 +31,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _reading_options(command: ArgumentParser) -> None:
+    group = command.add_argument_group("for files that do not say")
+    group.add_argument("--units", metavar="LENGTH,FORCE", help="what a .3dd or .dxf file's numbers are in, as in mm,N")
+    group.add_argument("--tolerance", metavar="METRES", type=float, help="how near a .dxf file's ends must be to join")
+
+
 def _parser() -> ArgumentParser:
     parser = ArgumentParser("python -m frame_addon", description="Analyse frames, trusses and grids.")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
@@ -48,11 +54,13 @@ def _parser() -> ArgumentParser:
     view.add_argument("--case", metavar="NAME", help="a load case, a combination, or 'envelope'")
     view.add_argument("--color", metavar="QUANTITY", help="displacement, N, Vy, Vz, T, My, Mz, stress or utilisation")
     view.add_argument("--diagram", metavar="FORCE", help="N, Vy, Vz, T, My or Mz; V or M for both shears or moments")
+    _reading_options(command)
     command.set_defaults(run=solve)
 
     about = "write a model in another format"
     command = commands.add_parser("convert", help=about, description=about)
     command.add_argument("source", metavar="IN", type=Path, help=f"the model to read ({readable})")
     command.add_argument("target", metavar="OUT", type=Path, help=f"the file to write ({writable})")
+    _reading_options(command)
     command.set_defaults(run=convert)
     return parser

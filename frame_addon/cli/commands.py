@@ -8,8 +8,10 @@ from pathlib import Path
 from ..formats import read_model, write_model
 from ..formats.files import check_writable, write_text
 from ..formats.json_results import write_json_results
-from ..model import ModelError
+from ..formats.options import ReadOptions
+from ..model import ModelError, Units
 from ..model.drawing import drawing_warnings
+from ..model.units import METRES, NEWTONS
 from .console import progress_line
 
 
@@ -20,6 +22,8 @@ def solve(
     csv: Path | None,
     blend: Path | None,
     image: Path | None,
+    units: str | None = None,
+    tolerance: float | None = None,
     **view: str | None,
 ) -> str:
     if (given := [f"--{key}" for key, value in view.items() if value]) and not (blend or image):
@@ -28,7 +32,8 @@ def solve(
     _check_outputs(path, outputs + (_tables_in(csv, outputs) if csv else []))
     if blend or image:
         _check_blender_outputs(blend, image)
-    model = read_model(path)
+    reading = ReadOptions(_units(units), tolerance)
+    model = read_model(path, **vars(reading))
 
     from .. import solver  # SciPy is slow to load, so help and faults in the file do not wait for it
     from ..formats.csv_results import write_csv_folder
@@ -43,7 +48,7 @@ def solve(
     if blend or image:
         from ..blender.batch import run
 
-        run(path, blend, image, **view)
+        run(path, blend, image, reading, **view)
     if csv:
         write_csv_folder(results, csv)
         outputs.append(csv)
@@ -54,11 +59,21 @@ def solve(
     return f"{text}\n\nWrote {', '.join(map(str, outputs))}" if outputs else text
 
 
-def convert(source: Path, target: Path) -> str:
+def convert(source: Path, target: Path, units: str | None = None, tolerance: float | None = None) -> str:
     _check_outputs(source, [target])
-    model = read_model(source)
+    model = read_model(source, units=_units(units), tolerance=tolerance)
     write_model(model, target)
     return "\n".join([*(f"Warning: {warning}" for warning in model.warnings), f"Wrote {target}"])
+
+
+def _units(text: str | None) -> Units | None:
+    if text is None:
+        return None
+    words = text.replace(",", " ").split()
+    if not 1 <= len(words) <= 2:
+        raise ModelError(f"--units needs a length and a force, as in mm,N, not '{text}'.")
+    spellings = {unit.lower(): unit for unit in (*METRES, *NEWTONS) if unit != "MN"}  # mN is not MN
+    return Units(*(spellings.get(word.lower(), word) for word in words))
 
 
 def _same_file(first: Path, second: Path) -> bool:

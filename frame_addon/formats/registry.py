@@ -45,7 +45,7 @@ def _deferred(module: str, function: str) -> Callable[..., Any]:
 
 
 FORMATS = (
-    Format("Frame Analysis JSON", ".json", lambda path, _: read_json_model(path), write_json_model, write_json_results),
+    Format("JSON", ".json", lambda path, _: read_json_model(path), write_json_model, write_json_results),
     Format("CSV tables", ".csv", write_results=_deferred(".csv_results", "write_csv_results")),
     Format("SAF workbook", ".xlsx", _deferred(".saf", "read_saf"), _deferred(".saf", "write_saf")),
     Format("Frame3DD", ".3dd", _deferred(".frame3dd", "read_frame3dd"), options=("units",)),

@@ -4,19 +4,20 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 import bpy
-from bpy.props import BoolProperty, StringProperty
-from bpy.types import Context, Event, Operator, Panel, UILayout
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
+from bpy.types import Context, Event, FileHandler, Operator, Panel, UILayout
 
 from ... import formats
 from ...formats.files import write_text
 from ...formats.registry import Job
-from ...model import Model, ModelError
+from ...model import Model, ModelError, Units
 from ...model.checks import check
 from ...model.panels import as_faces
+from ...model.units import METRES, NEWTONS
 from ...report import report_html
 from .. import display, storage
 from ..base import active_structure, metres_per_unit
-from ..editing import OnStructure, Reporting, View, make_rows
+from ..editing import OnStructure, Reporting, View, make_rows, typed
 from ..fields import StructurePanel
 from .solving import current_model, current_results
 
@@ -35,7 +36,8 @@ def _write_report(context: Context, path: Path) -> None:
 
 class OnFile:
     filepath: StringProperty(name="File", subtype="FILE_PATH", options={"SKIP_SAVE"})
-    suggestion: ClassVar[str] = ""  # the end of a new file's name
+    ending: StringProperty(description="How the name that is suggested ends", options={"HIDDEN", "SKIP_SAVE"})
+    suggestion: ClassVar[str] = ""  # the usual end of a new file's name
 
     @property
     def path(self) -> Path:
@@ -47,7 +49,8 @@ class OnFile:
         if self.filepath and not self.suggestion:
             return self.execute(context)
         if self.suggestion:
-            self.filepath = self.filepath or bpy.path.clean_name(active_structure(context).name) + self.suggestion
+            name = bpy.path.clean_name(active_structure(context).name)
+            self.filepath = self.filepath or name + (self.ending or self.suggestion)
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
@@ -67,6 +70,13 @@ def add_structure(context: Context, name: str, model: Model) -> None:
     context.view_layer.objects.active = obj
 
 
+def show_selected(context: Context) -> None:
+    """Bring the new structure into view, where there is a viewport."""
+    if context.area and context.area.type == "VIEW_3D":
+        with context.temp_override(region=next(r for r in context.area.regions if r.type == "WINDOW")):
+            bpy.ops.view3d.view_selected()
+
+
 class FRAME_OT_import_model(OnFile, Reporting, Operator):
     """Make a new structure from a model file"""
 
@@ -74,12 +84,69 @@ class FRAME_OT_import_model(OnFile, Reporting, Operator):
     bl_label = "Import Model"
 
     filter_glob: _glob("read_model")
+    length_unit: EnumProperty(
+        name="Length",
+        description="The unit of a Frame3DD or DXF file's lengths",
+        items=[("FILE", "From File", "The drawing's own unit, or else metres"), *((unit, unit, "") for unit in METRES)],
+        options={"SKIP_SAVE"},
+    )
+    force_unit: EnumProperty(
+        name="Force",
+        description="The unit of force that goes with the chosen length",
+        items=[(unit, unit, "") for unit in NEWTONS],
+        options={"SKIP_SAVE"},
+    )
+    tolerance: FloatProperty(
+        name="Join Within (m)",
+        description="Ends of a DXF file's lines that are this near are one node",
+        default=0.001,
+        soft_min=0,
+        precision=4,
+        options={"SKIP_SAVE"},
+    )
+
+    def _takes(self) -> tuple[str, ...]:
+        """The options of the chosen file's format; all of them until one is chosen."""
+        known = [item for item in formats.FORMATS if self.filepath.lower().endswith(item.extension)]
+        return known[0].options if known else ("units", "tolerance")
+
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        if self.filepath and self._takes():  # dropped on the viewport, and it may not know its units
+            return context.window_manager.invoke_props_dialog(
+                self, title=f"Import {self.path.name}", confirm_text="Import"
+            )
+        return super().invoke(context, event)
+
+    def draw(self, context: Context) -> None:
+        self.layout.use_property_split, self.layout.use_property_decorate = True, False
+        if "units" in self._takes():
+            self.layout.prop(self, "length_unit")
+            row = self.layout.row()
+            row.enabled = self.length_unit != "FILE"
+            row.prop(self, "force_unit")
+        if "tolerance" in self._takes():
+            self.layout.prop(self, "tolerance")
 
     def run(self, context: Context) -> None:
-        model = formats.read_model(self.path)
+        if self.length_unit == "FILE" and self.force_unit != "N":
+            raise ModelError("Choose the unit of length as well as that of force.")
+        units = None if self.length_unit == "FILE" else Units(self.length_unit, self.force_unit)
+        tolerance = float(typed(self.tolerance)) if self.properties.is_property_set("tolerance") else None
+        model = formats.read_model(self.path, units=units, tolerance=tolerance)
         add_structure(context, self.path.stem, model)
+        show_selected(context)
         if model.warnings:
             self.report({"WARNING"}, " ".join(model.warnings))
+
+
+class FRAME_FH_model(FileHandler):
+    bl_label = "Frame Model"
+    bl_import_operator = "frame.import_model"
+    bl_file_extensions = ";".join(formats.extensions("read_model"))
+
+    @classmethod
+    def poll_drop(cls, context: Context) -> bool:
+        return bool(context.area and context.area.type == "VIEW_3D")
 
 
 class FRAME_OT_export_model(OnFile, OnStructure, Operator):
@@ -155,4 +222,11 @@ class FRAME_PT_export(StructurePanel, Panel):
         row.operator("frame.export_model", text="Model")
 
 
-CLASSES = FRAME_OT_import_model, FRAME_OT_export_model, FRAME_OT_export_results, FRAME_OT_export_report, FRAME_PT_export
+CLASSES = (
+    FRAME_OT_import_model,
+    FRAME_FH_model,
+    FRAME_OT_export_model,
+    FRAME_OT_export_results,
+    FRAME_OT_export_report,
+    FRAME_PT_export,
+)

@@ -11,7 +11,7 @@ from ... import formats
 from ..editing import Reporting
 from ..procedural import PARAMETRIC, add_modifier
 from . import load_operators
-from .files import add_structure
+from .files import add_structure, show_selected
 
 
 def samples() -> dict[str, Path]:
@@ -39,9 +39,7 @@ class FRAME_OT_add_sample(Reporting, Operator):
         else:
             known = ", ".join([*samples(), *PARAMETRIC])
             raise FileNotFoundError(f"There is no sample '{self.sample}'. Use one of: {known}.")
-        if context.area and context.area.type == "VIEW_3D":
-            with context.temp_override(region=next(r for r in context.area.regions if r.type == "WINDOW")):
-                bpy.ops.view3d.view_selected()
+        show_selected(context)
 
 
 class FRAME_MT_samples(Menu):
@@ -99,7 +97,10 @@ def _import_entry(self: Any, context: Context) -> None:
 
 
 def _export_entry(self: Any, context: Context) -> None:
-    self.layout.operator("frame.export_model", text=f"Frame Model ({_endings('write_model')})")
+    for known in formats.FORMATS:
+        if known.write_model:
+            entry = self.layout.operator("frame.export_model", text=f"Frame Model as {known.name} ({known.extension})")
+            entry.ending = known.extension
     self.layout.operator("frame.export_results", text=f"Frame Results ({_endings('write_results')})")
     self.layout.operator("frame.export_report", text="Frame Report (.html)")
 
