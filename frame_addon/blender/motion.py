@@ -1,15 +1,14 @@
 """Telling a drag from a single edit, so that slow drawing can wait for the hand to rest."""
 
-from time import monotonic
-
 import bpy
 
 from . import editing, events
 from .base import MeshObject
 
-REST = 0.25  # seconds without a change
+# Rest is counted in ticks of a timer and not by the clock, or one slow redraw would pass for it.
+TICK, REST = 0.06, 5
 
-_changed: dict[int, float] = {}  # when each object last did
+_still: dict[int, int] = {}  # for each object that has lately changed, the ticks since
 _moving: set[int] = set()
 
 
@@ -28,24 +27,25 @@ def touch(obj: MeshObject) -> None:
     """Note that it has just changed."""
     if bpy.app.background:
         return
-    key, now = obj.session_uid, monotonic()
-    if transforming() or (key in _changed and now - _changed[key] < 2 * REST):
-        _moving.add(key)
-        events.start_timer(_settle, REST)
-    _changed[key] = now
+    if obj.session_uid in _still or transforming():
+        _moving.add(obj.session_uid)
+    _still[obj.session_uid] = 0
+    events.start_timer(_settle, TICK)
 
 
 def _settle() -> float | None:
-    if rested := {key for key in _moving if monotonic() - _changed[key] > REST}:
-        _moving.difference_update(rested)
-        for obj in bpy.data.objects:
-            if obj.session_uid in rested:
-                editing.forget(obj.data)
+    for key in list(_still):
+        _still[key] += 1
+        if _still[key] >= REST:
+            del _still[key]
+    if _moving - _still.keys():
+        _moving.intersection_update(_still)
+        editing.forget()
         events.redraw_viewports()
-    return REST / 4 if _moving else None
+    return TICK if _still else None
 
 
 def forget() -> None:
     events.stop_timer(_settle)
-    _changed.clear()
+    _still.clear()
     _moving.clear()

@@ -11,11 +11,11 @@ import time
 from argparse import ArgumentParser
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import bpy
-
+bpy: Any = import_module("bpy")  # untyped, as its stubs know neither our operators nor our properties
 ROOT = Path(__file__).resolve().parents[2]
 ENOUGH_SECONDS, FEWEST_RUNS, MOST_RUNS = 1.5, 2, 30
 
@@ -104,7 +104,7 @@ def time_results(structure: Any) -> dict[str, float]:
 
     settings = structure.frame_display
     times = {"solve_operator": best(bpy.ops.frame.solve, bpy.ops.frame.clear_results)}
-    first, quantities = next(iter(display.stored(structure))), ("My", "N", "DISPLACEMENT")
+    first, quantities = next(iter(display.stored(structure) or ())), ("My", "N", "DISPLACEMENT")
     times["change_quantity"] = max(best(partial(setattr, settings, "quantity", name)) for name in quantities)
     viewport.picture(bpy.context, structure)
     times["overlays"] = best(lambda: viewport.picture(bpy.context, structure), viewport.forget)
