@@ -16,12 +16,17 @@ COMPONENTS = {
 INTRODUCTION = """# Verification
 
 Each row sets our value beside that of an independent source, in the model's units. The models are in `tests/cases`.
-The table shows the largest known value of each kind; the tests compare every one.
-`python tools/make_verification.py` writes this page, and a test fails when it is out of date.
+The table shows the largest known value of each kind, and all of a published benchmark's; the tests compare
+every one. `python tools/make_verification.py` writes this page, and a test fails when it is out of date.
 
 `tests/solver` adds closed forms for each type of structure and release, random frames against PyNite, mechanisms,
 badly scaled structures, equilibrium, reciprocity, and the same answer after rotating, renumbering, reversing or
 splitting members, or changing units. `tests/model` sets area loads against closed forms, statics and a count of points.
+
+Beyond first order, it adds Timoshenko and Gere's struts, closed-form frequencies, a dome's repeated modes against a
+dense solve, and ties against every possible state. `tools/make_opensees_cases.py` makes the OpenSees cases. Bathe and
+Wilson's eigenvalues are for one element a member with its mass lumped at the joints, so their frame is here twice: with
+that mass, and with the mass along its members.
 
 | Case | Source | Quantity | Source's value | Our value |
 | --- | --- | --- | ---: | ---: |
@@ -49,10 +54,12 @@ def rows(path: Path) -> Iterator[str]:
     if "results" not in expect:
         return
     ours = results_to_dict(solve(read_model(path.with_name(expect.get("model", f"{name}.json")))))
-    largest = {}
+    largest, every = {}, path.parent.name == "benchmarks"
     for place, known, value in sorted(pairs(expect["results"], ours), key=lambda pair: abs(pair[1])):
-        place = place[2:] if place[0] == "cases" else place
-        largest[place[0]] = f"{' '.join(place).replace('_', ' ')} | {known:.6g} | {value * (1 + 1e-10):.6g}"
+        if place[0] == "cases" and not every:
+            place = place[2:]
+        label = " ".join(place).replace("_", " ").removeprefix("cases ")
+        largest[label if every else place[0]] = f"{label} | {known:.6g} | {value * (1 + 1e-10):.6g}"
     title = f"`{name}` | {expect['source']}"
     for kind in sorted(largest):
         yield f"| {title} | {largest[kind]} |\n"

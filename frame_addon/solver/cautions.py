@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..model import Floats, Model, listed
+from ..model import Floats, Ints, MemberKind, Model, listed
 from ..model.geometry import norm, type_freedoms
 from .deflections import span_lengths
 from .elements import Elements
 from .hinges import ROTATIONS, relative_springs
+from .statics import Static
 
 LARGE = 0.05  # a movement of one end of a member past the other, over its length
+NEGLECTED = 0.05  # of the displacements: what the turning of chords may add to them
 VERY_SOFT = 1e-9  # of the member's own stiffness: condensing such a spring leaves it seven digits
 
 
@@ -68,6 +70,7 @@ def beyond_first_order(
             wanted = {kind for kind in wanted if abs(factors[row]) @ peaks[: factors.shape[1], kind] > 1}
         if wanted:
             measures = _excesses(elements, span, arrays["displacements"][row], arrays["end_forces"][row])
+            measures[0][:, model.members.kind == MemberKind.TENSION] = 0  # a tie's own weight does not buckle it
             peaks[row] = abs(measures).max(axis=(1, 2))
             worst = measures[0].max(axis=0), abs(measures[1]).max(axis=0)
             for kind in wanted:
@@ -81,3 +84,47 @@ def beyond_first_order(
         "unreliable. Check the stiffnesses and their units.",
     )
     return [messages[kind].format(*found[kind]) for kind in sorted(found)]
+
+
+def too_shallow(static: Static, names: list[str], arrays: dict[str, Floats]) -> list[str]:
+    """Warn where small turns already change the shape that carries the load. `names` are the rows of `arrays`."""
+    for name, displacements, forces in zip(names, arrays["displacements"], arrays["end_forces"], strict=True):
+        added, members = neglected_movement(static, displacements, forces)
+        if added > NEGLECTED:
+            return [
+                f"Under '{name}', the turning of {members} changes the shape that carries the load, which "
+                f"small-displacement theory leaves out: displacements may be wrong by {added:.0%} or more. "
+                "A shallow arch or dome may snap through."
+            ]
+    return []
+
+
+def neglected_movement(static: Static, displacements: Floats, forces: Floats) -> tuple[float, str]:
+    """The part of the displacements that the turning of chords would add, and the members that cause it.
+
+    A chord that turns by θ is longer by θ²/2 than the theory takes it to be. Where that matters beside the strain of
+    a well-loaded member, as in a flat arch or a flat cable, one more solve shows how far it would move the structure.
+    """
+    structure, N = static.structure, abs(forces[:, 6] - forces[:, 0]) / 2
+    loaded = np.flatnonzero(max(N.max() / 4, 1e-6 * abs(forces[:, 1:3]).max()) < N)
+    share = _turning_force(structure.elements, displacements, loaded) / N[loaded]
+    if not (share > NEGLECTED).any():
+        return 0.0, ""
+    missed = np.zeros((len(N), 6, 1))
+    missed[:, 0, 0] = _turning_force(structure.elements, displacements, np.arange(len(N)))
+    moved = static.equations.flexibility(structure.nodal_forces(missed, np.zeros((len(displacements), 6, 1))))
+    worst = loaded[np.argsort(-share)[: (share > NEGLECTED).sum()]]
+    added = norm(moved[:, :3, 0]).max() / norm(displacements[:, :3]).max()
+    elements = structure.elements
+    turn = np.sqrt(2 * missed[loaded, 0, 0] / (elements.stiffness[loaded, 0, 0] * elements.length[loaded])).max()
+    if added < 1.5 * turn:  # any structure moves by θ/2 more; one that slopes by α does so by θ/2α
+        return 0.0, ""
+    return float(added), listed("member", static.model.members.name[worst], 4)
+
+
+def _turning_force(elements: Elements, displacements: Floats, members: Ints) -> Floats:
+    """EA·θ²/2 for the `members`."""
+    first, second = elements.nodes[members].T
+    moved = displacements[second, :3] - displacements[first, :3]
+    across = norm(np.cross(moved, elements.axes[members, 0]))
+    return elements.stiffness[members, 0, 0] * across**2 / (2 * elements.length[members])

@@ -44,6 +44,8 @@ def greatest_modes(a: BlockMatrix, k: BlockMatrix, factors: Factors, count: int)
         report("Finding modes")
         return factors.solve(spread_out(loads.reshape(-1, 1)))[k.free][:, 0]
 
+    values: Floats
+    vectors: Floats
     if not A.nnz:
         values, vectors = np.zeros(0), np.zeros((A.shape[0], 0))
     elif A.shape[0] <= max(DENSE, 3 * count):

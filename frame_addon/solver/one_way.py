@@ -157,13 +157,13 @@ class Links:
                 break
             if attempt == MOST_CORRECTIONS - 1:
                 raise self.unsettled(wrong)
-            open_links = open_links ^ wrong if attempt else _search(self)
+            open_links = open_links ^ wrong if attempt else search(self)
             static = self.solve(open_links)
         return open_links, static
 
 
-def _search(links: Links) -> Bools:
-    """The open links where the energy is least, with fixed supports as stiff springs."""
+def search(links: Links, extra: Floats | float = 0.0) -> Bools:
+    """The open links where the energy is least, under `extra` nodal loads too. Fixed supports are stiff springs."""
     count, supports, (matrix, _) = len(links.members), links.model.supports, links._closing
     own = links.stiffness
     k = own * np.concatenate([np.ones(count), np.where(supports.fixed[links.holds], STIFF, 1)])
@@ -172,7 +172,7 @@ def _search(links: Links) -> Bools:
     sprung[links.holds] = k[count:]
     model = replace(model, supports=replace(model.supports, springs=sprung))
     structure = make_structure(model)
-    loads, freedoms = make_loading(model, structure).nodal, structure.freedoms
+    loads, freedoms = make_loading(model, structure).nodal + extra, structure.freedoms
 
     def with_links(stiffness: Floats) -> Structure:
         members, springs = structure.elements.stiffness.copy(), freedoms.springs.copy()

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model import Bools, Floats, Model, ModelError, listed
+from ..model import Bools, Floats, MemberKind, Model, ModelError, listed
 from . import polynomials
 from .cholesky import NotPositiveError
 from .diagrams import Diagrams
@@ -22,6 +22,10 @@ SETTLED = 1e-7  # of the largest axial force
 MOST_ITERATIONS = 60
 
 
+class BuckledError(ModelError):
+    """The stiffness is not positive under the axial forces."""
+
+
 @dataclass(frozen=True, eq=False)
 class SecondOrder:
     """`static` is the solution of the `refinement`, and `diagrams` are those of the whole members."""
@@ -37,10 +41,13 @@ def first_order_diagrams(static: Static) -> Diagrams:
     return diagrams(static.structure.elements, static.loading.spans, displacements, static.end_forces()[0])
 
 
-def axial_range(axial: Diagrams) -> tuple[Floats, Floats]:
-    """(members,) the greatest compression and the greatest tension; zero where there is none."""
+def axial_range(model: Model, axial: Diagrams) -> tuple[Floats, Floats]:
+    """(members,) the greatest compression and the greatest tension; zero where there is none.
+
+    A tie has no compression, though the lower end of one that is barely taut is shown to carry its weight.
+    """
     compression, tension = (np.maximum(axial.peak(sign * axial.coefficients[:3, 0])[0], 0) for sign in (-1, 1))
-    return compression, tension
+    return compression * (model.members.kind != MemberKind.TENSION), tension
 
 
 def slenderness(elements: Elements, slack: Bools, compression: Floats, tension: Floats) -> Floats:
@@ -49,13 +56,20 @@ def slenderness(elements: Elements, slack: Bools, compression: Floats, tension: 
     return np.where(slack, np.nan, elements.length * np.sqrt(force / elements.rigidity.weakest))
 
 
+def shear_allowance(elements: Elements, force: Floats) -> Floats:
+    """(members,) how many times more pieces shear deformation needs, as it is constant along each."""
+    share = np.minimum(force * elements.rigidity.shear_flexibility.max(axis=1), 1)
+    return np.maximum(7 * np.sqrt(share), 1)
+
+
 def solve_second_order(first: Static, slack: Bools) -> SecondOrder:
     """Iterate on the axial forces, from a first-order solution of one load case."""
     model, elements, axial = first.model, first.structure.elements, first_order_diagrams(first)
-    name, forces, refinement, plan = model.case_names[0], axial_range(axial), None, first.equations.factors.plan
+    name, forces = model.case_names[0], axial_range(model, axial)
+    refinement, plan = None, first.equations.factors.plan
     for iteration in range(MOST_ITERATIONS):
         report(f"Second order under '{name}', iteration {iteration + 1}")
-        waves = slenderness(elements, slack, *forces)
+        waves = slenderness(elements, slack, *forces) * shear_allowance(elements, np.maximum(*forces))
         counts = np.maximum(pieces_for(waves, PER_PIECE), 1 + (waves > PER_PIECE / 3))
         if refinement is None or (pieces_for(waves, 1.1 * PER_PIECE) > refinement.counts).any():
             refinement = Refinement(model, elements, first.loading.spans, slack, counts)
@@ -69,7 +83,7 @@ def solve_second_order(first: Static, slack: Bools) -> SecondOrder:
             raise _buckled(model, elements, np.nan_to_num(slenderness(elements, slack, forces[0], 0 * waves))) from None
         static, plan = solve_static(refinement.model, loading, equations), equations.factors.plan
         axial = refinement.whole_diagrams(_diagrams(static, mean))
-        change = abs(np.subtract(forces, forces := axial_range(axial))).max(axis=0)
+        change = abs(np.subtract(forces, forces := axial_range(model, axial))).max(axis=0)
         if change.max() <= SETTLED * np.max(forces) + 1e-12 * loading.size[0]:
             return SecondOrder(refinement, static, axial, _cautions(model, elements, waves, forces[0] * ~slack))
     members = np.flatnonzero(change > change.max() / 2)
@@ -83,7 +97,7 @@ def solve_second_order(first: Static, slack: Bools) -> SecondOrder:
 def _buckled(model: Model, elements: Elements, waves: Floats) -> ModelError:
     members = np.flatnonzero((waves > 0) & (waves >= 0.9 * waves.max()))
     worst = f" Most compressed for its slenderness: {listed('member', model.members.name[members], 4)}."
-    return ModelError(
+    return BuckledError(
         f"Under '{model.case_names[0]}' the structure buckles: the load is beyond its critical load, so there is no "
         f"second-order answer.{worst * bool(len(members))} A first-order buckling analysis shows how.",
         members=members,
@@ -117,11 +131,22 @@ def _diagrams(static: Static, mean: Floats) -> Diagrams:
 
     segments, member = Segments(elements.length, spans), straight.member
     across = np.einsum("pjs,sij->pis", straight.coefficients[:, 6:9], elements.axes[member, 1:])
-    slopes = polynomials.derivative(across) / np.where(segments.length > 0, segments.length, np.inf)
+    slopes = _slopes(segments, across)
     shears = np.pad(polynomials.product(straight.coefficients[:3, :1], slopes), ((0, 1), (0, 0), (0, 0)))
     shears[0] -= (mean[:, None] * chord)[member].T
-    shears[:, :, elements.is_bar[member] | (segments.length < 1e-200)] = 0
+    shears[:, :, elements.is_bar[member]] = 0
     coefficients = np.pad(straight.coefficients, ((0, len(shears) - len(across)), (0, 0), (0, 0)))
     coefficients[:, 1:3] += shears
     coefficients[:, [5, 4]] += segments.integrate(shears)
     return replace(straight, coefficients=coefficients)
+
+
+def _slopes(segments: Segments, across: Floats) -> Floats:
+    """A point load at a piece's end makes a segment of no length, which lies as its neighbour does."""
+    long = segments.end - segments.start > 1e-9
+    slopes = polynomials.derivative(across) / np.where(long, segments.length, np.inf)
+    full, empty = np.flatnonzero(long), np.flatnonzero(~long)
+    leading, trailing = empty[segments.start[empty] < 0.5], empty[segments.start[empty] >= 0.5]
+    slopes[0][:, leading] = slopes[0][:, full[np.searchsorted(full, leading)]]
+    slopes[0][:, trailing] = slopes[:, :, full[np.searchsorted(full, trailing) - 1]].sum(axis=0)
+    return slopes

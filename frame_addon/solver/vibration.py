@@ -107,6 +107,19 @@ def _pieces(model: Model, elements: Elements, masses: Masses, omega: float) -> I
     return counts
 
 
+def _cut_at_masses(counts: Ints, points: PointLoads) -> Ints:
+    """The fewest pieces, from `counts` up, that have joints close to the masses: a piece cannot kink under one."""
+    points = points.take((points.load[:, 0] > 0) & (points.at % 1 > 0) & (counts[points.member] > 1))
+    members, row = np.unique(points.member, return_inverse=True)
+    choices, at = np.arange(1, 2 * MOST_PIECES), points.at[:, None]
+    xi, missed = at * choices % 1, np.zeros((len(members), len(choices)))
+    np.maximum.at(missed, row, xi * (1 - xi) / (choices * at * (1 - at)))  # of the flexibility under the mass
+    missed[choices < counts[members, None]] = np.inf
+    counts = counts.copy()
+    counts[members] = choices[np.maximum(missed, 2e-3).argmin(axis=1)]
+    return counts
+
+
 def vibrate(model: Model, equations: Equations, warnings: list[str]) -> dict[str, Any]:
     count, elements = model.analysis.modal_modes, equations.structure.elements
     masses, coarse = _masses(model, elements, warnings), _straight_bars(model, elements)
@@ -119,7 +132,7 @@ def vibrate(model: Model, equations: Equations, warnings: list[str]) -> dict[str
 
     def attempt(counts: Ints) -> tuple[Ints, tuple[Refinement, Floats, Floats, Floats]]:
         report("Vibration")
-        refinement = Refinement(coarse, elements, unloaded, taut, counts)
+        refinement = Refinement(coarse, elements, unloaded, taut, _cut_at_masses(counts, masses.points))
         structure, (matrices, total) = refinement.structure, _mass_matrices(refinement, masses)
         nodal = np.pad(masses.nodal, (0, len(refinement.model.nodes) - len(masses.nodal)))[:, None] * (1, 1, 1, 0, 0, 0)
         K, M = structure.assemble(structure.member_matrices()), structure.assemble(matrices, springs=False)

@@ -66,9 +66,9 @@ def test_a_column_under_its_own_weight():
 
 
 def test_shear_lowers_the_critical_load_as_engesser_found():
-    document, euler = member(PINNED, ROLLER, buckling(1) | {"shear": True}, PUSH), np.pi**2 * E * IY / L**2
+    document, euler = member(PINNED, ROLLER, buckling(3) | {"shear": True}, PUSH), np.pi**2 * E * IY / L**2
     document["sections"]["s"]["Az"] = 10 * euler / G
-    assert solved(document).buckling.factors == approx([euler / 1.1], rel=5e-3)
+    assert solved(document).buckling.factors == approx(euler / (1 / np.array([1, 4, 9]) + 0.1), rel=CLOSE)
 
 
 def test_tension_has_no_factor():
@@ -139,6 +139,29 @@ def test_a_mass_on_a_massless_beam_has_only_its_own_modes(pieces):
     results = solved(document)
     assert results.modal.frequencies == approx([np.sqrt(3 * E * IY * L / (0.6**2 * 5.4**2)) / (2 * np.pi)], rel=CLOSE)
     assert "only 1 of the 3" in results.warnings[-1]
+
+
+@pytest.mark.parametrize("at", [0.02, 0.1, 0.437])
+def test_a_mass_near_a_clamp_bends_and_stretches_its_beam(at):
+    loads = {"point": [{"member": "0", "at": at, "force": [0, 0, -GRAVITY]}]}
+    document = member(FIXED, FIXED, {"modal": {"modes": 2, "mass_from": {"load": 1}}}, loads)
+    document["materials"]["m"]["unit_weight"], reach = 0, at * (1 - at) * L
+    exact = np.sqrt(np.sort([3 * E * IY / reach**3, E * A / reach])) / (2 * np.pi)
+    assert solved(document).modal.frequencies == approx(exact, rel=CLOSE)
+
+
+def test_a_symmetric_dome_has_the_modes_of_a_dense_solve(monkeypatch):
+    turns = np.arange(6) * np.pi / 3
+    points = [(r * np.cos(t), r * np.sin(t), z) for r, z in ((6, 0), (3, 2.5)) for t in turns] + [(0, 0, 3.5)]
+    pairs = [pair for n in range(6) for pair in ((n, n + 6), (n + 6, (n + 1) % 6 + 6), (n + 6, 12))]
+    analysis = buckling(9) | {"modal": {"modes": 12}}
+    document = frame(points, pairs, dict.fromkeys(range(6), PINNED), {"self_weight": 1}, analysis=analysis)
+    found = solved(document)
+    monkeypatch.setattr(eigen, "DENSE", 10**6)
+    dense = solved(document)
+    assert (np.diff(dense.modal.frequencies) < 1e-5).sum() >= 3
+    assert found.modal.frequencies == approx(dense.modal.frequencies, rel=1e-6)
+    assert found.buckling.factors == approx(dense.buckling.factors, rel=1e-6)
 
 
 def test_repeated_modes_are_all_found():

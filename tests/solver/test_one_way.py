@@ -45,6 +45,49 @@ def test_gravity_alone_goes_down_the_columns(storeys, order):
     )
 
 
+@pytest.mark.parametrize("order", ["first", "second"])
+def test_a_thin_tie_does_not_buckle_under_its_own_weight(order):
+    document = braced_bays(1, 0.001, 0, analysis={"order": order})
+    document["sections"]["wire"], document["load_cases"]["load"]["self_weight"] = {"shape": "circle", "d": 0.002}, 1
+    for name in "34":
+        document["members"][name]["section"] = "wire"
+    results = solved(document)
+    assert results["load"].slack.tolist() == [False] * 4 + [True]
+    assert not results.warnings
+
+
+@pytest.mark.parametrize("push", [1e-3, -1e-3])
+def test_slack_bracing_catches_a_frame_that_would_buckle_without_it(push):
+    """Two cantilevers at 1.5 times their critical load sway until a diagonal is taut: by 3/4 of their shortening."""
+    weight = 1.5 * np.pi**2 * E * IY / 6**2
+    document = braced_bays(1, push, weight, analysis={"order": "second"})
+    document |= {"type": "plane_frame", "supports": {"0": FIXED, "1": FIXED}}
+    for name in "01":
+        document["members"][name]["type"] = "frame"
+    case = solved(document)["load"]
+    assert case.slack[3:].tolist() == [push < 0, push > 0]
+    assert case.displacements[2:, 0] == approx([np.sign(push) * 0.75 * weight * 3 / (E * A)] * 2, rel=0.05)
+
+
+@pytest.mark.parametrize("push", [0.01, 2])
+def test_a_pinned_tower_with_ties_on_every_face_settles_in_second_order(push):
+    """By statics, its feet carry the loads, and no tie pushes."""
+    corners = [(0, 0), (5, 0), (10, 0), (10, 4), (5, 4), (0, 4)]
+    points = [(x, y, 3 * level) for level in range(5) for x, y in corners]
+    sides = [(6 * level + i, 6 * level + (i + 1) % 6) for level in range(4) for i in range(6)]
+    bars = [(n, n + 6) for n in range(24)] + [(a + 6, b + 6) for a, b in sides] + [(n, n + 3) for n in (7, 13, 19, 25)]
+    ties = [pair for a, b in sides for pair in ((a, b + 6), (b, a + 6))]
+    ties += [(6 * level + a, 6 * level + b) for level in range(1, 5) for a, b in ((0, 4), (1, 5), (1, 3), (2, 4))]
+    loads = {"nodal": [{"node": str(n), "force": [push, 0, -30]} for n in range(6, 30)]}
+    document = frame(points, bars + ties, dict.fromkeys(range(6), PINNED), loads, analysis={"order": "second"})
+    document["sections"]["rod"] = {"A": 2e-4}
+    for name, member in document["members"].items():
+        member |= {"type": "truss"} if int(name) < len(bars) else {"type": "tension", "section": "rod"}
+    case = solved(document)["load"]
+    assert case.reactions[:, :3].sum(axis=0) == approx([-24 * push, 0, 720], abs=1e-6)
+    assert axial(case)[len(bars) :].min() > -1e-3
+
+
 def test_struts_take_the_other_diagonal():
     assert axial(solved(braced_bays(1, 20, 0, "compression"))["load"])[3:] == approx([0, -25], abs=1e-9)
 

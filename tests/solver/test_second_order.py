@@ -6,7 +6,7 @@ from pytest import approx
 
 from frame_addon import ModelError, solver
 from frame_addon.solver import second_order
-from random_frames import FIXED, IY, IZ, PINNED, E, chain, frame, random_frame, solved
+from random_frames import FIXED, IY, IZ, PINNED, A, E, G, chain, frame, random_frame, solved
 
 L, MY, MZ, UZ = 6.0, 4, 5, 8
 SECOND = {"analysis": {"order": "second"}}
@@ -49,6 +49,36 @@ def test_a_point_load_off_centre():
     assert case.diagrams.at(0, 0.37)[0, MY] == approx(
         5 * np.sin(0.37 * k * L) * np.sin(0.63 * k * L) / (k * np.sin(k * L)), rel=1e-3
     )
+
+
+@pytest.mark.parametrize("at", [0, 0.25, 0.5, 1])
+def test_the_shear_beside_a_point_load_on_a_joint_between_pieces(at):
+    """V = dM/dx is greatest at the ends, where a uniform load gives (w/k)·tan u."""
+    case, u = strut(0.52, UNIFORM | {"point": [{"member": "0", "at": at, "force": [0, 0, -1e-9]}]})
+    ends = 2 * L / 2 * np.tan(u.real) / u.real
+    assert case.diagrams.at(0, [0, 1])[:, 2] == approx([ends, -ends], rel=1e-3)
+    assert case.extremes.max[0, 2] == approx(ends, rel=1e-3)
+
+
+def test_a_strut_that_is_soft_in_shear():
+    """Engesser's k² = P / EI(1 - P/GA), in M = (wEI/P)(sec u - 1)."""
+    loads = UNIFORM | {"nodal": [{"node": "1", "force": [-EULER / 2, 0, 0]}]}
+    document = chain([(0, 0, 0), (L, 0, 0)], {0: PINNED, 1: {"fix": ["uz"]}}, loads, type="plane_frame")
+    document["sections"]["s"]["Az"], document["analysis"] = 2 * EULER / G, {"order": "second", "shear": True}
+    exact = 2 * E * IY / (EULER / 2) * (1 / np.cos(np.pi / 2 * np.sqrt(0.5 / 0.75)) - 1)
+    assert solved(document)["load"].extremes.max[0, MY] == approx(exact, rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("share", "analysis", "warns"),
+    [(0.1, {"order": "second"}, False), (1.1, {"order": "second"}, True), (0.1, {"buckling": {"case": "load"}}, True)],
+)
+def test_a_shallow_truss_is_warned_of_snapping_through(share, analysis, warns):
+    """Von Mises' truss snaps at 2EA·α³/3√3."""
+    loads = {"nodal": [{"node": "1", "force": [0, 0, -share * 2 * E * A * 0.02**3 / 3**1.5]}]}
+    document = chain([(0, 0, 0), (5, 0, 0.1), (10, 0, 0)], {0: PINNED, 2: PINNED}, loads, type="plane_truss")
+    warnings = solved(document | {"analysis": analysis}).warnings
+    assert ["snap" in warning for warning in warnings] == [True] * warns
 
 
 def test_a_column_sways_about_both_axes():
