@@ -8,7 +8,7 @@ import pytest
 
 from frame_addon import MechanismError, ModelError, solve
 from frame_addon.formats import model_from_dict
-from frame_addon.solver import Reuse, memory
+from frame_addon.solver import Reuse, cholesky, memory
 from frame_addon.solver.cholesky import BlockMatrix, Factors, NotPositiveError, plan
 from frame_addon.solver.cholesky.multifrontal import Multifrontal
 from random_frames import FIXED, A, E, frame, random_frame
@@ -42,6 +42,7 @@ def dense(matrix):
 def test_solution(seed, band, leaf, links, monkeypatch):
     monkeypatch.setattr(plan, "WIDEST_BAND", band)
     monkeypatch.setattr(plan, "LEAF", leaf)
+    monkeypatch.setattr(cholesky.dense, "LARGE", 1e4 if seed % 2 else 1e99)
     matrix, loads = random_matrix(seed, 120, links), np.random.default_rng(seed).normal(size=(120, 6, 1 + seed % 3))
     found = Factors(matrix).solve(loads)
     assert found[matrix.free] == pytest.approx(np.linalg.solve(dense(matrix), loads[matrix.free]), abs=1e-12)

@@ -4,20 +4,16 @@ A front is three matrices in Fortran order: the `corner` of its pivots, the `sid
 passes to its parent. Only lower triangles count, which is the form that OpenBLAS is fastest on.
 """
 
-from contextlib import nullcontext
 from itertools import pairwise
 
 import numpy as np
-from scipy.linalg.blas import dgemm, dsyrk, dtrsm
-from scipy.linalg.lapack import dpotrf
+from scipy.linalg.blas import dgemm, dtrsm
 
 from ...model import Floats, Ints
 from ..progress import report
+from .dense import eliminate
 from .fronts import Fronts
-from .matrix import NotPositiveError
-from .threads import blas_threads
 
-THREADED = 2e8  # operations in a front; below this, waiting for threads can cost more than they save
 LONG_RUN = 20  # rows; shorter runs are gathered by index instead of sliced
 
 Run = list[int]  # its first row, that row's place in the parent, and its length
@@ -69,13 +65,8 @@ class Multifrontal:
             update.fill(0)
             for child in waiting.pop(front, ()):
                 _extend_add(corner, side, update, *child)
-            with blas_threads(every=True) if p**3 > 3 * THREADED else nullcontext():
-                if dpotrf(corner, 1, 0, 1)[1]:
-                    raise NotPositiveError
+            eliminate(corner, side, update, work)
             if r:
-                with blas_threads(every=True) if work > THREADED else nullcontext():
-                    dtrsm(1.0, corner, side, 1, 1, 1, 0, 1)
-                    dsyrk(-1.0, side, 1.0, update, 0, 1, 1)
                 waiting.setdefault(parent, []).append((update, self.runs[front]))
             panels.append((start, start + p, corner, side, self.rows[front]))
             report("Factorising", (done := done + work) / self.operations)
