@@ -11,6 +11,7 @@ from ..solver.span_loads import SpanLoads
 from . import arrows
 from .blocks import Figure, cleaned, figure, force_units, movement_units
 from .canvas import Canvas, across, unit
+from .modes import STILL, Mode
 from .readings import force_floor
 from .view import DOWN, FEW, MANY, MOST_DRAWN, View
 
@@ -113,22 +114,43 @@ def _samples(view: View, case: CaseResult, members: np.ndarray) -> tuple[np.ndar
     return member, view.on_members(member[:, None], start + t * (end - start)), values
 
 
+def _reach(view: View) -> float:
+    """How far the largest movement is drawn, in pixels."""
+    return 0.1 * min(np.ptp(view.nodes, axis=0).max(), 400)
+
+
+def _moved(view: View, case: CaseResult, scale: float) -> tuple[Canvas, str]:
+    """The members, displaced by `scale` pixels a length; and a note for the caption."""
+    canvas, note = view.canvas("ghost"), ""
+    if view.count <= MANY:
+        member, places, values = _samples(view, case, np.arange(view.count))
+        moved = places + scale * view.flat(values[..., 6:9])
+    else:
+        member = np.arange(0, view.count, -(-view.count // MOST_DRAWN))
+        moved = (view.nodes + scale * view.flat(case.displacements[:, :3]))[view.model.members.nodes[member]]
+        note = ", with members drawn straight" + " and thinned out" * (len(member) < view.count)
+    weight, slack = " hair" if view.count > MANY else " fine" * (view.count > FEW), case.slack[member]
+    canvas.lines(moved[~slack], "deflected" + weight)
+    canvas.lines(moved[slack], "slack" + weight)
+    for node in np.flatnonzero(case.lifted)[:MOST_LABELLED]:
+        canvas.label("lifted", view.nodes[node] + 22 * DOWN, DOWN, "load")
+    return canvas, note + "; slack members are dashed" * bool(slack.any())
+
+
+def mode_figure(view: View, mode: Mode) -> Figure:
+    twists = largest_displacements(mode.shape)[0].max() < STILL
+    canvas, note = _moved(view, mode.shape, 0.7 * _reach(view))
+    return Figure(mode.title + ("; members only twist" if twists else note), canvas.svg())
+
+
 def deflected_figure(view: View, case: CaseResult) -> Iterator[Figure]:
     sizes, positions = largest_displacements(case)
     if not sizes.any():
         return
-    wanted = 0.1 * min(np.ptp(view.nodes, axis=0).max(), 400) / view.scale / sizes.max()
+    wanted = _reach(view) / view.scale / sizes.max()
     power = 10 ** np.floor(np.log10(wanted))
     times = power * max(step for step in (1, 1.5, 2, 3, 5, 7.5) if step <= wanted / power + 1e-9)
-    canvas, scale, note = view.canvas("ghost"), times * view.scale, ""
-    if view.count <= MANY:
-        _, places, values = _samples(view, case, np.arange(view.count))
-        moved = places + scale * view.flat(values[..., 6:9])
-    else:
-        ends = view.model.members.nodes[:: -(-view.count // MOST_DRAWN)]
-        moved = (view.nodes + scale * view.flat(case.displacements[:, :3]))[ends]
-        note = ", with members drawn straight" + " and thinned out" * (len(ends) < view.count)
-    canvas.lines(moved, "deflected" + (" hair" if view.count > MANY else " fine" * (view.count > FEW)))
+    canvas, note = _moved(view, case, scale := times * view.scale)
     member = int(sizes.argmax())
     move = view.flat(case.diagrams.at(np.array([member]), positions[[member]])[0, 6:9]) * scale
     at = view.on_members(member, positions[member]) + move

@@ -19,8 +19,10 @@ from .blocks import (
     movement_units,
     number_columns,
 )
-from .readings import force_floor, global_freedoms, local_freedoms, movement_floor
+from .readings import force_floor, global_freedoms, local_freedoms, movement_floor, sway_moment
 from .summary import case_peaks, case_title
+
+REFINED = 1.5e-3  # of the second-order moment: the error of cutting members into pieces
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +113,9 @@ def case_list(results: Results) -> Table:
         Column("Largest nodal displacement", moved[rows], results.model.units.length, 4),
         Column("Equilibrium error", [cases[row].equilibrium for row in rows], "of the loads", 1),
     ]
+    for title, key in ("Slack members", "slack"), ("Lifted supports", "lifted"):
+        if any(counts := [getattr(cases[row], key).sum() for row in rows]):
+            columns.append(Column(title, counts))
     return Table("Cases", columns, note)
 
 
@@ -144,10 +149,16 @@ def equilibrium(model: Model, case: CaseResult) -> Table:
     held = case.reactions.sum(axis=0)
     held[3:] += np.cross(ideal_positions(model), case.reactions[:, :3]).sum(axis=0)
     floor = force_floor(model, case) * np.repeat([1, 1 + abs(model.nodes.xyz).max() / model.size], 3)
-    totals = cleaned(np.array([case.applied, held, case.applied + held]), floor)
+    rows = {"Loads": case.applied, "Reactions": held}
+    note = "Moments are about the origin."
+    if model.analysis.order == "second":
+        rows["Second order"] = sway = np.append(np.zeros(3), sway_moment(model, case))
+        floor = floor + REFINED * abs(sway).max() * np.repeat([0, 1], 3)
+        note += " Second order is the moment of the axial forces over the members' movement."
+    totals = cleaned(np.array([*rows.values(), sum(rows.values())]), floor)
     columns = number_columns(ACTIONS, force_units(model), totals, global_freedoms(model) | totals.any(axis=0))
-    note = f"Moments are about the origin. Out of balance: {figure(case.equilibrium, 1)} of the loads."
-    return Table("Equilibrium", [Column("Total", ["Loads", "Reactions", "Sum"]), *columns], note)
+    note += f" Out of balance: {figure(case.equilibrium, 1)} of the loads."
+    return Table("Equilibrium", [Column("Total", [*rows, "Sum"]), *columns], note)
 
 
 def member_forces(model: Model, case: CaseResult, found: Demands) -> list[Table]:

@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..model import FREEDOMS, Floats, LoadAxes, Model
+from ..model import FREEDOMS, Floats, LoadAxes, MemberKind, Model
 from .blocks import ACTIONS, Column, Table, figure, first_rows, force_units, movement_units, number_columns
 from .readings import global_freedoms
+
+ONE_WAY = {MemberKind.TENSION: "tension only", MemberKind.COMPRESSION: "compression only"}
 
 
 def _vector(values: Floats) -> str:
@@ -39,6 +41,7 @@ def _joint(springs: Floats) -> str:
 def _members(model: Model) -> Table:
     rows = first_rows(len(model.members))[0]
     members = model.members.take(rows)
+    kinds = zip(members.kind, model.is_bar[rows], strict=True)
     columns = [
         Column("Member", members.name),
         Column("Start", model.nodes.name[members.nodes[:, 0]]),
@@ -46,7 +49,7 @@ def _members(model: Model) -> Table:
         Column("Length", model.lengths[rows], model.units.length),
         Column("Section", [model.sections[index].name for index in members.section]),
         Column("Material", [model.materials[index].name for index in members.material]),
-        Column("Type", ["truss" * bool(bar) for bar in model.is_bar[rows]]),
+        Column("Type", [ONE_WAY.get(kind, "truss" * bool(bar)) for kind, bar in kinds]),
         Column("Roll", np.where(members.roll, members.roll, np.nan), "°"),
         Column("At start", [_joint(springs[:6]) for springs in members.end_springs]),
         Column("At end", [_joint(springs[6:]) for springs in members.end_springs]),
@@ -67,6 +70,7 @@ def _supports(model: Model) -> Table:
         Column("Node", model.nodes.name[supports.node]),
         Column("Fixed", [" ".join(np.array(FREEDOMS)[row]) for row in held]),
         *number_columns([f"Spring {name}" for name in FREEDOMS], units, supports.springs, supports.springs.any(axis=0)),
+        Column("Can lift off", [" ".join(np.array(FREEDOMS)[row]) for row in supports.lift_off]),
         Column("Axes", np.where(skewed, axes, "")),
     ]
     return _table("Supports", len(model.supports), columns)

@@ -10,9 +10,9 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from ..solver import Results, mass
 from ..solver.elements import make_elements
 from ..solver.span_loads import SpanLoads, span_loads
-from . import figures, findings, inputs, steps
+from . import analyses, figures, findings, inputs, steps
 from .blocks import Block, Column, Row, Section, Table, figure
-from .summary import case_title, heading
+from .summary import case_title, heading, method, opened
 from .view import FEW, MANY, View
 
 CONVENTIONS = {
@@ -65,10 +65,18 @@ def _overview(subject: Subject) -> Iterator[Section]:
     yield Section("Overview", blocks)
 
 
+def _analysis(subject: Subject) -> Iterator[Section]:
+    yield Section("Analysis", analyses.assumptions(subject.model))
+
+
+def _modes(subject: Subject) -> Iterator[Section]:
+    return analyses.mode_sections(subject.results, subject.view)
+
+
 def _checks(subject: Subject) -> Iterator[Section]:
     if subject.results:
         text = (
-            "This is not a design-code check: it knows nothing of buckling, plasticity, joints or partial factors. "
+            "This is not a design-code check: it has no resistances to buckling or of joints, and no partial factors. "
             "The stress is the elastic von Mises stress, from a section's greatest normal and shear stresses taken "
             "together. Deflection is measured from the line between the ends of a span, or from a cantilever's root."
         )
@@ -95,15 +103,16 @@ def _cases(subject: Subject) -> Iterator[Section]:
         ]
         parts = findings.largest_values, findings.equilibrium, findings.displacements, findings.reactions
         tables = [*(part(model, case) for part in parts), *findings.member_forces(model, case, subject.demands)]
-        yield Section(case_title(model, name), [Row(drawings), Row([t for t in tables if len(t.columns) > 1])])
+        blocks: list[Block] = [*opened(model, case, 40), Row(drawings), Row([t for t in tables if len(t.columns) > 1])]
+        yield Section(case_title(model, name), blocks)
 
 
 def _working(subject: Subject) -> Iterator[Section]:
-    if subject.results and steps.is_small(subject.model):
+    if subject.results and subject.model.is_linear and steps.is_small(subject.model):
         yield steps.working_section(subject.results, subject.view, subject.spans)
 
 
-SECTIONS = (_overview, _checks, _conventions, _input, _cases, _working)
+SECTIONS = (_overview, _analysis, _checks, _modes, _conventions, _input, _cases, _working)
 
 
 @cache
@@ -120,7 +129,7 @@ def render(results: Results, name: str = "") -> str:
     return _template().render(
         title=model.title or name or "Calculation report",
         about=heading(model)[-1] + (f"; {figure(weight)} kg" if weight > 0 else ""),
-        method="Linear elastic, first-order analysis by the direct stiffness method",
+        method=method(model),
         warnings=results.warnings,
         outline=subject.view.shared_outline(),
         sections=[section for part in SECTIONS for section in part(subject)],

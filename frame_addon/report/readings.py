@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model import Bools, Floats, Model
 from ..model.geometry import local_axes, member_freedoms, norm, type_freedoms
-from ..solver import CaseResult
+from ..solver import CaseResult, polynomials
 from .blocks import NOISE
 
 
@@ -22,6 +22,14 @@ def global_freedoms(model: Model) -> Bools:
 def local_freedoms(model: Model) -> Bools:
     """(6,) the local directions in which the type lets some member carry a force or moment."""
     return (norm(member_axes(model)[:, None] @ member_freedoms(model)) > 1e-6).any(axis=0).ravel()
+
+
+def sway_moment(model: Model, case: CaseResult) -> Floats:
+    """(3,) what the loads and reactions add to their moment by moving: the integral of N du × x along the members."""
+    curves = case.diagrams.coefficients
+    terms = polynomials.product(curves[:, :1], polynomials.derivative(curves[:, 6:9]))
+    moved = np.tensordot(1 / np.arange(1, len(terms) + 1), terms, 1).T
+    return np.cross(moved, member_axes(model)[case.diagrams.member, 0]).sum(axis=0)
 
 
 def force_floor(model: Model, case: CaseResult) -> Floats:

@@ -1,15 +1,16 @@
 """A short text summary of results."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model import Floats, Model
+from ..model import Floats, MemberKind, Model, listed
 from ..model.geometry import norm
 from ..solver import largest_displacements
 from ..solver.diagrams import QUANTITIES
 from ..solver.results import CaseResult, Results
+from .modes import percentages
 
 MOST_IN_FULL = 8  # cases; more are summarised together
 MOST_ROWS = 12
@@ -28,17 +29,18 @@ class Peak:
 
 
 def summary(results: Results) -> str:
-    """The model's size, each case's largest values and balance of forces, and the warnings."""
+    """The model's size, each case's largest values and balance of forces, the modes, and the warnings."""
     model = results.model
     peaks = {name: case_peaks(model, case) for name, case in results.items()}
     if not results:
-        blocks = [["There are no load cases, so there is nothing to show."]]
+        blocks = [] if results.modal else [["There are no load cases, so there is nothing to show."]]
     elif len(results) <= MOST_IN_FULL:
         blocks = [_case(model, case, peaks[name]) for name, case in results.items()]
     else:
         blocks = [_envelope(results, peaks), _case_table(results, peaks)]
     warnings = [f"Warning: {warning}" for warning in results.warnings]
-    return "\n\n".join("\n".join(block) for block in (heading(model), *blocks, warnings) if block)
+    blocks = [[*heading(model), method(model)], *blocks, _buckling(results), _vibration(results), warnings]
+    return "\n\n".join("\n".join(block) for block in blocks if block)
 
 
 def heading(model: Model) -> list[str]:
@@ -57,11 +59,57 @@ def heading(model: Model) -> list[str]:
     ]
 
 
+def method(model: Model) -> str:
+    """The analysis that was run."""
+    analysis = model.analysis
+    extras = {
+        "shear deformation": analysis.shear,
+        "one-way members": (model.members.kind >= MemberKind.TENSION).any(),
+        "lift-off": model.supports.lift_off.any(),
+        "linear buckling": analysis.buckling_modes,
+        "vibration": analysis.modal_modes,
+    }
+    kind = "Linear elastic" if model.is_linear else "Elastic"
+    added = " and ".join(", ".join(name for name, run in extras.items() if run).rsplit(", ", 1))
+    return f"{kind}, {analysis.order}-order analysis by the direct stiffness method" + f", with {added}" * bool(added)
+
+
+def mass_sources(model: Model) -> str:
+    terms = " + ".join(f"{factor:g} {case}" for case, factor in model.analysis.mass_from.items())
+    return "the members" + f" plus the downward loads of {terms}" * bool(terms)
+
+
+def opened(model: Model, case: CaseResult, most: int = 8) -> list[str]:
+    """A sentence each on the members that are slack and the supports that have lifted, if there are any."""
+    slack, lifted = model.members.name[case.slack], model.nodes.name[case.lifted]
+    parts = ("Slack:", "member", slack), ("Lifted off at", "node", lifted)
+    return [f"{state} {listed(noun, names, most)}." for state, noun, names in parts if len(names)]
+
+
+def _buckling(results: Results) -> list[str]:
+    if not (found := results.buckling) or not found.shapes:
+        return []
+    rows = [(shape.name, _figure(factor)) for shape, factor in zip(found.shapes, found.factors, strict=True)]
+    return [f"Buckling factors on '{found.case}'", *_table(rows, "<>")]
+
+
+def _vibration(results: Results) -> list[str]:
+    if not (found := results.modal):
+        return []
+    *shares, sums = percentages(found.participation)
+    rows: list[Row] = [("", "Frequency, Hz", "Period, s", "Mass X, %", "Y, %", "Z, %")]
+    for shape, hertz, share in zip(found.shapes, found.frequencies, shares, strict=True):
+        rows.append((shape.name, _figure(hertz), _figure(1 / hertz), *share))
+    title = f"Vibration, with the mass of {mass_sources(results.model)}"
+    return [title, *_table([*rows, ("Sum", "", "", *sums)], "<>>>>>")]
+
+
 def case_title(model: Model, name: str) -> str:
     if name not in model.combinations:
         return f"Load case '{name}'"
     terms = " + ".join(f"{factor:g} {case}" for case, factor in model.combinations[name].items())
-    return f"Combination '{name}' = {terms.replace('+ -', '- ') or 0}"
+    link = " =" if model.is_linear else ", solved under"
+    return f"Combination '{name}'{link} {terms.replace('+ -', '- ') or 0}"
 
 
 def _case(model: Model, case: CaseResult, peaks: dict[str, Peak]) -> list[str]:
@@ -70,6 +118,7 @@ def _case(model: Model, case: CaseResult, peaks: dict[str, Peak]) -> list[str]:
     return [
         case_title(model, case.name),
         *_table(rows, "<><<"),
+        *(f"  {sentence}" for sentence in opened(model, case)),
         f"  Total load ({load}) {model.units.force}, total reaction ({reaction}) {model.units.force}",
         f"  Equilibrium error {case.equilibrium:.0e}".replace("0e+00", "0"),
     ]
@@ -84,7 +133,11 @@ def _envelope(results: Results, peaks: dict[str, dict[str, Peak]]) -> list[str]:
             rows.append((label, _figure(peak.value), peak.unit, f"{peak.place}, under '{name}'"))
     worst = max(results.values(), key=lambda case: case.equilibrium)
     balance = f"  Equilibrium error at most {worst.equilibrium:.0e}".replace("0e+00", "0")
-    return [f"Largest values of all {len(results)} cases", *_table(rows, "<><<"), balance]
+    slack, lifted = (np.any([getattr(case, key) for case in results.values()], axis=0) for key in ("slack", "lifted"))
+    ever = [
+        f"  {text[:-1]}, in some case." for text in opened(results.model, replace(worst, slack=slack, lifted=lifted))
+    ]
+    return [f"Largest values of all {len(results)} cases", *_table(rows, "<><<"), *ever, balance]
 
 
 def _case_table(results: Results, peaks: dict[str, dict[str, Peak]]) -> list[str]:

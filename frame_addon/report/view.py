@@ -8,6 +8,7 @@ from ..model import Floats, Model
 from ..model.geometry import norm, type_freedoms
 from ..solver import Results
 from .canvas import Canvas, across, path_data, unit
+from .modes import modes
 from .readings import member_axes
 
 FEW = 40  # members: up to this, each is named and labelled
@@ -27,10 +28,11 @@ def _facing_axis(results: Results) -> int | None:
     model = results.model
     if not model.type.startswith("space"):
         return None if model.type == "grid" else model.normal
+    cases = [*results.values(), *(mode.shape for mode in modes(results).values())]
     for axis in 1, 0, 2:
         if np.ptp(model.nodes.xyz[:, axis]) <= 1e-6 * model.size:
-            moves = (np.maximum(case.extremes.max, -case.extremes.min)[:, 6:9] for case in results.values())
-            twists = (abs(case.displacements[:, 3:]) for case in results.values())
+            moves = (np.maximum(case.extremes.max, -case.extremes.min)[:, 6:9] for case in cases)
+            twists = (abs(case.displacements[:, 3:]) for case in cases)
             if all(move[:, axis].max() <= 1e-9 * move.max() for move in moves) and all(
                 np.delete(twist, axis, axis=1).max() <= 1e-9 * twist.max() for twist in twists
             ):

@@ -11,33 +11,10 @@ import pytest
 from frame_addon import ModelError, read_model, solve
 from frame_addon.report import report_html
 from random_frames import FIXED, IY, PINNED, A, E, G, J, chain, frame, random_frame, solved
+from report_pages import number, numbers, page, section, table
 
 ROOT = Path(__file__).parents[2]
-PLAIN = str.maketrans("−⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--0123456789")
 ROLLER = {"fix": ["uz"]}
-
-
-def page(results):
-    """Parsed strictly, so that a name that is not escaped breaks it."""
-    return ElementTree.fromstring(re.search(r"<body>.*</body>", report_html(results), re.S)[0])
-
-
-def number(text):
-    return float(text.replace("×10", "e").translate(PLAIN))
-
-
-def section(root, title):
-    return next(part for part in root.iter("section") if part[0].text.startswith(title))
-
-
-def table(root, caption):
-    found = next(table for table in root.iter("table") if table.findtext("caption", "").startswith(caption))
-    rows = [[cell.text or "" for cell in row] for row in found.findall("tr")]
-    return dict(zip((head.text for head in found.iter("th")), zip(*rows, strict=True), strict=True))
-
-
-def numbers(cells):
-    return np.array([number(cell) for cell in cells])
 
 
 def matrix(root, symbol):
