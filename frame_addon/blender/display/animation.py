@@ -6,13 +6,25 @@ from . import nodes
 
 PERIOD = 50  # frames: Blender's default range holds five
 LOADING = f"(1 + cos((frame - 1) * 2 * pi / {PERIOD})) / 2"  # from the deformed shape to rest and back
+SWINGING = f"cos((frame - 1) * 2 * pi / {PERIOD})"  # a mode goes both ways
+
+
+def _curve(result: Any) -> Any:
+    found = nodes.modifier_input(result, nodes.AMPLITUDE)
+    if not (found and result.animation_data):
+        return None
+    return result.animation_data.drivers.find(nodes.whole_path(*found))
 
 
 def is_animated(result: Any) -> bool:
-    found = nodes.modifier_input(result, nodes.AMPLITUDE)
-    if not (found and result.animation_data):
-        return False
-    return result.animation_data.drivers.find(nodes.whole_path(*found)) is not None
+    return _curve(result) is not None
+
+
+def suit(result: Any, mode: bool) -> None:
+    """Have a running animation suit what is drawn, unless the user has changed its driver."""
+    wanted, other = (SWINGING, LOADING) if mode else (LOADING, SWINGING)
+    if (curve := _curve(result)) and curve.driver.expression == other:
+        curve.driver.expression = wanted
 
 
 def start(result: Any, expression: str = LOADING) -> None:

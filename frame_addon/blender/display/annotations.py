@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ...model import Floats
 from ...solver import CaseResult
-from ..overlay import loads, reactions, supports
+from ..overlay import loads, one_way, reactions, supports
 from ..overlay.glyphs import Glyph
 from ..overlay.labels import Labels
 from ..overlay.layers import Depth, Layout
@@ -22,6 +22,7 @@ from .shape import Shape
 
 PARTS = {"Symbols": nodes.MATERIAL, "Legend": nodes.INK}  # and their materials
 SUPPORT, LOAD, REACTION = from_hex("7d8794"), from_hex("b45309"), from_hex("0b7a4b")
+LIFTED = from_hex("b0249a")
 LABELS, PEAKS = 22, 6  # the most labels in a picture, and on the diagram of many members
 AVOIDED = 200  # members, up to which labels keep off them
 FEW_SUPPORTS, FEW_MEMBERS = 6, 40  # up to which reactions, and loads, help more than they hide
@@ -73,6 +74,8 @@ class Annotations:
         self.outlines: list[Floats] = []
         for layer in supports.supports(self.layout):
             self._add(layer.glyph, (), SUPPORT)
+        for layer in one_way.lifted(self.layout, tuple(drawn)):
+            self._add(layer.glyph, layer.labels, LIFTED)
         if drawn and legend["diagram"] in DIAGRAMS:
             diagram = Diagram(
                 Shape(self.model, drawn), DIAGRAMS[legend["diagram"]], structure.frame_display.diagram_size
@@ -82,7 +85,7 @@ class Annotations:
             self.tags += [
                 _Tag(b, a, text, 2 + rank, sheet.TEXT) for a, b, text, rank in zip(*diagram.peaks(), strict=True)
             ]
-        elif len(drawn) == 1:
+        elif len(drawn) == 1 and "mode" not in legend:
             if len(self.model.members) <= FEW_MEMBERS:
                 for layer in loads.loads(self.layout, drawn[0].name):
                     self._add(layer.glyph, layer.labels, LOAD, solid=layer.depth != Depth.SHEET)

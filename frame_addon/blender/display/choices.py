@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...model import ModelError
+from ...report.modes import modes
 from ...solver import QUANTITIES, Results, enveloped, largest_displacements
 from . import cases, drawing, storage
 from .quantities import COLOR_BY, DIAGRAMS
@@ -14,10 +15,13 @@ def choose(structure: Any, case: str | None = None, color: str | None = None, di
     """Names in either case of letters. By default, the combination that moves most, and a truss's axial forces."""
     results: Any = storage.stored(structure)
     settings = structure.frame_display
-    offered = [*results, *[cases.envelope_name(results)] * (len(enveloped(results)) > 1)]
+    offered = [*results, *[cases.envelope_name(results)] * (len(enveloped(results)) > 1), *modes(results)]
     settings.chosen_case = _named("case", case, offered) if case else _liveliest(results)
     settings.chosen_diagram = _named("diagram", diagram or "none", ["NONE", *DIAGRAMS])
-    if color:
+    if settings.chosen_case in modes(results):
+        if settings.chosen_diagram != "NONE" or (color or "displacement").upper() != "DISPLACEMENT":
+            raise ModelError(f"'{settings.chosen_case}' is a shape: it has no forces to colour by or to draw.")
+    elif color:
         settings.chosen_quantity = _named("colour", color, list(COLOR_BY))
     elif matching := color_for(results, settings.chosen_case, settings.chosen_diagram):
         settings.chosen_quantity = matching
@@ -35,7 +39,9 @@ def color_for(results: Results, case: str, diagram: str) -> str:
 
 
 def _liveliest(results: Results) -> str:
-    return max(enveloped(results), key=lambda name: largest_displacements(results[name])[0].max(), default="")
+    """Empty if nothing moves, which leaves the choice to the drawing."""
+    moves = {name: largest_displacements(results[name])[0].max() for name in enveloped(results)}
+    return max(filter(moves.get, moves), key=moves.__getitem__, default="")
 
 
 def _named(what: str, name: str, offered: list[str]) -> str:

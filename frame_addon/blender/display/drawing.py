@@ -1,13 +1,16 @@
 """Drawing a structure's stored results as its settings ask."""
 
+from dataclasses import replace
+
 import bpy
 import numpy as np
 
 from ...model import Floats
+from ...report.modes import STILL, modes
 from ...solver import Results
 from .. import base
-from . import annotations, cases, legends, mesh, nodes, objects, storage
-from .colors import colors
+from . import animation, annotations, cases, legends, mesh, nodes, objects, storage
+from .colors import SLACK, colors
 from .diagrams import Diagram
 from .quantities import COLOR_BY, DIAGRAMS
 from .shape import Field, Shape
@@ -43,6 +46,11 @@ def legend(structure: bpy.types.Object) -> dict:
     return legends.describe(result[LEGEND].to_dict(), structure.frame_display, 1.0 if amplitude is None else amplitude)
 
 
+def shows_mode(structure: bpy.types.Object) -> bool:
+    result = objects.result_of(structure)
+    return bool(result and result.get(LEGEND, {}).get("mode"))
+
+
 def peak_labels(structure: bpy.types.Object) -> tuple[Floats, list[str], Floats]:
     """The drawn diagram's peaks: (n, 3) positions in the world, their texts, and priorities from 0 to 1."""
     results, result, settings = storage.stored(structure), objects.result_of(structure), structure.frame_display
@@ -65,9 +73,9 @@ def redraw(structure: bpy.types.Object, colors_only: bool = False) -> None:
         return
     settings, unit = structure.frame_display, storage.stored_unit(result)
     case, drawn = cases.chosen(results, settings.chosen_case)
-    shape = Shape(results.model, drawn)
-    sweep, (name, field) = Sweep(shape), _field(shape, settings.chosen_quantity)
-    numbers = np.array([list(results).index(each.name) for each in drawn] or [0])
+    shape, mode = Shape(results.model, drawn), modes(results).get(case)
+    sweep, (name, field) = Sweep(shape), _mode_field(shape) if mode else _field(shape, settings.chosen_quantity)
+    numbers = np.array([-1] if mode else [list(results).index(each.name) for each in drawn] or [0])
     with objects.writable_mesh(result) as data:
         if colors_only and len(drawn) < 2 and mesh.fits(data, sweep):
             automatic = result[LEGEND]["automatic_scale"]
@@ -76,8 +84,10 @@ def redraw(structure: bpy.types.Object, colors_only: bool = False) -> None:
             mesh.write_shape(data, sweep, movement, unit)
             automatic = shape.automatic_scale(movement)
         painted = colors(field.values, field.limit, COLOR_BY[name].signed)
+        painted[shape.slack[shape.member]] = SLACK
         mesh.write_colors(data, sweep, field.values, numbers[field.cases], painted)
-    result[LEGEND] = {**legends.record(shape, case, name, field), "automatic_scale": automatic}
+    result[LEGEND] = {**legends.record(shape, case, name, field, mode), "automatic_scale": automatic}
+    animation.suit(result, bool(mode))
     if settings.diagram == "NONE":
         objects.remove_parts([objects.part_of(result, DIAGRAM)])
     else:
@@ -97,6 +107,11 @@ def rescale(structure: bpy.types.Object) -> None:
     nodes.set_input(result, nodes.GHOST, radius if settings.ghost and settings.scale else 0.0)
     nodes.set_input(result, nodes.GHOST_IN_VIEWPORT, len(results.model.members) <= VIEWPORT_GHOST)
     annotations.refresh(structure, legend(structure))
+
+
+def _mode_field(shape: Shape) -> tuple[str, Field]:
+    field = shape.field(COLOR_BY["DISPLACEMENT"])
+    return "DISPLACEMENT", replace(field, negligible=field.high < STILL)
 
 
 def _field(shape: Shape, chosen: str) -> tuple[str, Field]:

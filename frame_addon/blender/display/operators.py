@@ -3,10 +3,12 @@
 from typing import Any
 
 import bpy
+from bpy.props import StringProperty
 from bpy.types import Context, Operator
 
+from ...report.modes import modes
 from ..base import active_structure
-from . import animation, objects, storage, studio
+from . import animation, drawing, objects, storage, studio
 
 
 class _OnResult:
@@ -20,19 +22,29 @@ class _OnResult:
 
 
 class FRAME_OT_animate(_OnResult, Operator):
-    """Swing the structure between rest and its deformed shape, or stop it"""
+    """Swing the structure between rest and its deformed shape, or through a mode; or stop it"""
 
     bl_idname = "frame.animate"
     bl_label = "Animate Result"
+
+    mode: StringProperty(name="Mode", description="A mode to show first", options={"HIDDEN", "SKIP_SAVE"})
 
     def execute(self, context: Any) -> Any:
         structure: Any = active_structure(context)
         result, settings = objects.result_of(structure), structure.frame_display
         playing = not animation.is_animated(result)
+        if self.mode:
+            results: Any = storage.stored(structure)
+            if self.mode not in modes(results):
+                offered = ", ".join(modes(results)) or "none"
+                self.report({"ERROR"}, f"There is no mode '{self.mode}'. Choose from: {offered}.")
+                return {"CANCELLED"}
+            playing |= settings.case != self.mode
+            settings.case = self.mode
         if playing and not settings.scale:  # or nothing would move
             settings.diagram, settings.automatic_scale = "NONE", True
         if playing:
-            animation.start(result)
+            animation.start(result, animation.SWINGING if drawing.shows_mode(structure) else animation.LOADING)
         else:
             animation.stop(result)
         if not bpy.app.background and context.screen and context.screen.is_animation_playing != playing:

@@ -8,6 +8,7 @@ import bpy.utils.previews
 import numpy as np
 
 from ...model import Units
+from ...report.modes import modes
 from .. import base
 from ..fields import draw_paragraph
 from . import animation, drawing, nodes, objects, storage
@@ -15,6 +16,7 @@ from .colors import colors
 from .legends import legend_rows
 
 SWATCH = 32  # pixels
+LISTED = 12  # modes of each kind
 
 
 @cache
@@ -52,7 +54,7 @@ class FRAME_PT_results(base.FramePanel, bpy.types.Panel):
         results = storage.stored(structure)
         if results is None:
             return
-        if len(results):
+        if drawing.legend(structure).get("case"):
             self._draw_settings(structure)
             self._draw_legend(drawing.legend(structure), results.model.units)
             for note in drawing.legend(structure).get("notes", ()):
@@ -66,14 +68,16 @@ class FRAME_PT_results(base.FramePanel, bpy.types.Panel):
     def _draw_settings(self, structure: bpy.types.Object) -> None:
         settings, column = structure.frame_display, self.layout.column()
         column.prop(settings, "case")
-        column.prop(settings, "quantity")
-        column.prop(settings, "diagram")
+        if not (mode := drawing.shows_mode(structure)):
+            column.prop(settings, "quantity")
+            column.prop(settings, "diagram")
         if settings.diagram != "NONE":
             column.prop(settings, "diagram_size")
         column = self.layout.column(align=True)
-        row = column.split(factor=0.72, align=True)
-        row.prop(settings, "scale")
-        row.prop(settings, "automatic_scale", text="Auto", toggle=True)
+        if not mode:
+            row = column.split(factor=0.72, align=True)
+            row.prop(settings, "scale")
+            row.prop(settings, "automatic_scale", text="Auto", toggle=True)
         if amplitude := nodes.modifier_input(objects.result_of(structure), nodes.AMPLITUDE):
             column.prop(*amplitude, text="Amplitude")
         row, moving = column.split(factor=0.72, align=True), animation.is_animated(objects.result_of(structure))
@@ -87,3 +91,24 @@ class FRAME_PT_results(base.FramePanel, bpy.types.Panel):
         for number, (text, share) in enumerate(rows):
             end = f"  ({ends[number]})" if number in ends and (signed or not number) else ""
             column.label(text=text + end, icon_value=_swatch(share, signed))
+
+
+def draw_modes(layout: Any, structure: bpy.types.Object) -> None:
+    """A button for each mode, which shows it moving."""
+    results: Any = storage.stored(structure)
+    every, shown = modes(results).values(), drawing.legend(structure).get("case")
+    moving = animation.is_animated(objects.result_of(structure))
+    for buckles in True, False:
+        if not (listed := [mode for mode in every if buckles == (mode.participation is None)]):
+            continue
+        column = layout.column(align=True)
+        column.label(text=f"Buckling under {listed[0].case}" if buckles else "Vibration, and its mass", translate=False)
+        for number, mode in enumerate(listed[:LISTED], 1):
+            icon = "PAUSE" if moving and mode.name == shown else "PLAY"
+            row = column.row(align=True) if buckles else column.split(factor=0.55, align=True)
+            text = f"{number}:  {mode.figure}"
+            row.operator("frame.animate", text=text, icon=icon, depress=mode.name == shown).mode = mode.name
+            if not buckles:
+                row.label(text=f" {mode.masses}")
+        if len(listed) > LISTED:
+            column.label(text=f"{len(listed) - LISTED} more are under Case")

@@ -11,6 +11,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
 
 from ...model import ModelError
+from ...report.modes import modes
 from ...solver import enveloped
 from . import drawing, storage
 from .cases import envelope_name
@@ -28,10 +29,18 @@ def _item(name: str, combination: bool, number: int) -> tuple[str, str, str, str
 
 def _cases(self: Any, context: bpy.types.Context | None = None) -> list[tuple[str, str, str, str, int]]:
     results = storage.stored(self.id_data)
-    if not results:
+    if results is None:
         return []
     items = [_item(name, name in results.model.combinations, i) for i, name in enumerate(results)]
-    return items + [_envelope_item(envelope_name(results), len(items))] * (len(enveloped(results)) > 1)
+    items += [_envelope_item(envelope_name(results), len(items))] * (len(enveloped(results)) > 1)
+    return items + [
+        _mode_item(m.name, m.figure, m.title, len(items) + i) for i, m in enumerate(modes(results).values())
+    ]
+
+
+@cache
+def _mode_item(name: str, figure: str, title: str, number: int) -> tuple[str, str, str, str, int]:
+    return name, f"{name}: {figure}", title, "FORCE_HARMONIC", number
 
 
 @cache
@@ -60,6 +69,8 @@ def _set_quantity(self: Any, number: int) -> None:
 
 
 def _get_diagram(self: Any) -> int:
+    if drawing.shows_mode(self.id_data):
+        return 0
     return ["NONE", *DIAGRAMS].index(self.chosen_diagram) if self.chosen_diagram in DIAGRAMS else 0
 
 
@@ -79,7 +90,7 @@ def _rescale(self: Any, context: bpy.types.Context) -> None:
 
 
 def _get_scale(self: Any) -> float:
-    return drawing.legend(self.id_data).get("automatic_scale", 1.0) if self.automatic_scale else self.chosen_scale
+    return drawing.legend(self.id_data).get("scale", 1.0 if self.automatic_scale else self.chosen_scale)
 
 
 def _set_scale(self: Any, scale: float) -> None:
@@ -109,7 +120,7 @@ class FrameDisplaySettings(bpy.types.PropertyGroup):
 
     case: EnumProperty(
         name="Case",
-        description="The load case or combination to show, or their envelope",
+        description="The load case or combination to show, their envelope, or a mode",
         items=_cases,
         get=_get_case,
         set=_set_case,

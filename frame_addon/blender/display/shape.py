@@ -67,6 +67,11 @@ class Shape:
         """(stations, 3) on the undeformed members."""
         return self.origins.take(self.member, 0) + self.position[:, None] * self.chords.take(self.member, 0)
 
+    @property
+    def slack(self) -> Bools:
+        """(members,) those that are slack in all of the cases."""
+        return np.all([case.slack for case in self.cases], axis=0) if self.cases else np.zeros(len(self.lengths), bool)
+
     def movement(self, case: int = 0) -> tuple[Floats, Floats]:
         """(stations, 3) global displacements, and the rotations of the sections."""
         diagrams, (segment, t) = self.diagrams[case], self.places[case]

@@ -33,7 +33,7 @@ def _box(left: float, bottom: float, right: float, top: float, layer: float = 0)
 
 
 def _subtitle(legend: dict) -> Glyph:
-    text = f"{legend['case_text']}  ·  {scale_text(legend['scale'])}"
+    text = f"{legend['case_text']}  ·  {scale_text(legend['scale'], 'mode' in legend)}"
     return _text(text, EDGE, PAGE[1] - 92, SUBTITLE_HEIGHT, SUBTITLE_ROOM)
 
 

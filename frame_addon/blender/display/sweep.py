@@ -10,6 +10,8 @@ from ...model import Bools, Floats, Ints
 from .outlines import Outline, outlines
 from .shape import Shape
 
+GAP = 0.02  # of a slack member's width, between its dashes
+
 
 @dataclass(frozen=True, eq=False)
 class Topology:
@@ -51,6 +53,9 @@ class Sweep:
         for row, outline in zip(padded, self.outlines, strict=True):
             row[: len(outline.points)] = outline.points * scale
         rings = (padded[shape.model.members.section] @ shape.axes[:, 1:]).astype(np.float32).take(shape.member, 0)
+        if shape.slack.any():
+            station = np.arange(len(shape.member)) - np.searchsorted(shape.member, shape.member)
+            rings[shape.slack[shape.member] & (station % 4 > 1)] *= GAP
         if (self.ring_sizes == width).all():
             return rings.reshape(-1, 3)
         return rings.reshape(-1, 3).compress((np.arange(width) < self.ring_sizes[:, None]).ravel(), axis=0)
