@@ -45,12 +45,12 @@ def _statics(model: Model, loading: Loading, equations: Equations, warnings: lis
         warnings.append("There are no loads, so every result is zero." if model.load_cases else stable)
     if not model.load_cases:
         return {}
-    factors = None
+    static = None
     if model.is_linear:  # one factorisation for every load case, and combinations by superposition
-        static, factors = solve_static(model, loading, equations), np.array(list(map(model.factors, model.case_names)))
-        arrays = static.arrays(factors)
+        static = solve_static(model, loading, equations)
+        arrays = static.arrays(np.array(list(map(model.factors, model.case_names))))
         warnings += static.warnings(arrays)
     else:
         arrays = solve_nonlinear(model, equations, warnings)
-    warnings += beyond_first_order(model, equations.structure.elements, arrays, factors)
+    warnings += beyond_first_order(model, equations.structure.elements, arrays, static)
     return arrays

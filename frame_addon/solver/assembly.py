@@ -11,6 +11,8 @@ from .cholesky import BlockMatrix
 from .elements import Elements, make_elements
 from .freedoms import Freedoms, make_freedoms
 
+IN_CACHE = 400  # members whose matrices fit in a processor's cache
+
 
 @dataclass(frozen=True, eq=False)
 class Structure:
@@ -73,10 +75,18 @@ class Structure:
         """`assemble(member_matrices())`, several times faster for never making the whole matrices."""
         if self.geometric is not None:
             return self.assemble(self.member_matrices())
-        B = self.elements.strains
-        Bt, kB = B.reshape(-1, 6, 2, 6).transpose(0, 2, 3, 1), (self.elements.stiffness @ B).reshape(-1, 6, 2, 6)
-        at_ends = np.matmul(Bt, kB.swapaxes(1, 2), out=np.empty(Bt.shape))
-        return self._from_blocks(at_ends, Bt[:, 0] @ kB[:, :, 1], springs=True)
+        count = len(self.elements.nodes)
+        at_ends, off = np.empty((count, 2, 6, 6)), np.empty((count, 6, 6))
+        for first in range(0, count, IN_CACHE):
+            some = slice(first, first + IN_CACHE)
+            B = self.elements.strains[some]
+            Bt, kB = (
+                B.reshape(-1, 6, 2, 6).transpose(0, 2, 3, 1),
+                (self.elements.stiffness[some] @ B).reshape(-1, 6, 2, 6),
+            )
+            np.matmul(Bt, kB.swapaxes(1, 2), out=at_ends[some])
+            np.matmul(Bt[:, 0], kB[:, :, 1], out=off[some])
+        return self._from_blocks(at_ends, off, springs=True)
 
     def _from_blocks(self, at_ends: Floats, off: Floats, springs: bool) -> BlockMatrix:
         """From each member's (2, 6, 6) blocks on the diagonal, and its (6, 6) block that joins its ends."""

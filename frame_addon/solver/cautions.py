@@ -1,6 +1,7 @@
 """Things in a solvable model that may not mean what the user thinks."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,11 @@ from .statics import Static
 
 LARGE = 0.05  # a movement of one end of a member past the other, over its length
 NEGLECTED = 0.05  # of the displacements: what the turning of chords may add to them
+MOST_PROBED = 2  # of the cases that move most are tried for snap-through, as each may cost a solve
 VERY_SOFT = 1e-9  # of the member's own stiffness: condensing such a spring leaves it seven digits
+
+# From a case's displacements and end forces to (measures, members) values that matter past 1.
+Excess = Callable[[Floats, Floats], Floats]
 
 
 def cautions(model: Model, elements: Elements) -> Iterator[str]:
@@ -40,53 +45,68 @@ def cautions(model: Model, elements: Elements) -> Iterator[str]:
             )
 
 
-def _excesses(elements: Elements, span: Floats, displacements: Floats, forces: Floats) -> Floats:
-    """(2, measures, members) signed values that matter past ±1, and add up as the loads do.
-
-    The first kind is compression over the Euler load. The second is the turn and stretch of the chord, the turn of
-    the ends, and the sag under the member's own load, each over its limit.
-    """
-    ends, L, EI = displacements[elements.nodes], elements.length, elements.rigidity.weakest
-    measures = np.zeros((2, 11, len(L)))
-    measures[0, :2] = forces[:, [0, 6]].T * [[1], [-1]] * np.nan_to_num(span**2 / (np.pi**2 * EI))
-    measures[1, :3] = (ends[:, 1, :3] - ends[:, 0, :3]).T / (LARGE * L)
-    measures[1, 3:9] = ends[:, :, 3:].reshape(-1, 6).T * ~elements.is_bar / (2 * LARGE)
-    clamping = np.where(elements.is_rigid, 384, 384 / 5) * np.where(elements.is_bar, np.inf, 1)
-    own = elements.rigidity.given[:, [3, 2]].T
-    measures[1, 9:] = np.nan_to_num((forces[:, 1:3] + forces[:, 7:9]).T * L**2 / (clamping * own * LARGE))
-    return measures
+def _past_euler(model: Model, elements: Elements) -> Excess:
+    """The compression at each end, over the Euler load. A tie's own weight does not buckle it."""
+    span = span_lengths(model, elements.length, elements.axes[:, 0])
+    per_force = np.nan_to_num(span**2 / (np.pi**2 * elements.rigidity.weakest))
+    per_force[model.members.kind == MemberKind.TENSION] = 0
+    return lambda _, forces: np.array([forces[:, 0], -forces[:, 6]]) * per_force
 
 
-def beyond_first_order(
-    model: Model, elements: Elements, arrays: dict[str, Floats], factors: Floats | None
-) -> list[str]:
-    """Warn of members past their Euler load, and of large displacements. `factors` made the rows, if they add up."""
-    span, names = span_lengths(model, elements.length, elements.axes[:, 0]), model.case_names
-    found: dict[int, tuple[str, str]] = {}
-    peaks = np.zeros((len(names), 2))
-    for row, name in enumerate(names):
-        wanted = {1} - set(found) | ({0} - set(found) if model.analysis.order == "first" else set())
-        if factors is not None and row >= factors.shape[1]:  # a combination cannot pass the sum of its cases' peaks
-            wanted = {kind for kind in wanted if abs(factors[row]) @ peaks[: factors.shape[1], kind] > 1}
-        if wanted:
-            measures = _excesses(elements, span, arrays["displacements"][row], arrays["end_forces"][row])
-            measures[0][:, model.members.kind == MemberKind.TENSION] = 0  # a tie's own weight does not buckle it
-            peaks[row] = abs(measures).max(axis=(1, 2))
-            worst = measures[0].max(axis=0), abs(measures[1]).max(axis=0)
-            for kind in wanted:
-                if len(members := np.flatnonzero(worst[kind] > 1)):
-                    members = members[np.argsort(-worst[kind][members])]
-                    found[kind] = name, listed("member", model.members.name[members], 4)
-    messages = (
-        "Under '{}', the compression in {} is past the Euler load for pinned ends. First-order results ignore "
-        "buckling: run a buckling or a second-order analysis.",
-        "Under '{}', the displacements of {} are too large for small-displacement theory, so the results are "
-        "unreliable. Check the stiffnesses and their units.",
+def _too_large(_model: Model, elements: Elements) -> Excess:
+    """The turn and stretch of the chord, the turn of the ends, and the sag under the member's own load."""
+    L, (first, second), bends = elements.length, elements.nodes.T, ~elements.is_bar
+    clamping = np.where(elements.is_rigid, 384, 384 / 5) * np.nan_to_num(
+        elements.rigidity.given[:, [3, 2]].T, nan=np.inf
     )
-    return [messages[kind].format(*found[kind]) for kind in sorted(found)]
+    per_load = bends * L**2 / (clamping * LARGE)
+
+    def excess(displacements: Floats, forces: Floats) -> Floats:
+        moved, turned = np.ascontiguousarray(displacements[:, :3].T), abs(displacements[:, 3:].T).max(axis=0)
+        chords = (moved.take(second, axis=1) - moved.take(first, axis=1)) / (LARGE * L)
+        sags = np.array([forces[:, 1] + forces[:, 7], forces[:, 2] + forces[:, 8]]) * per_load
+        return abs(np.vstack([chords, sags, np.maximum(turned[first], turned[second]) * bends / (2 * LARGE)]))
+
+    return excess
 
 
-def too_shallow(static: Static, names: list[str], arrays: dict[str, Floats]) -> list[str]:
+def _first_excess(model: Model, excess: Excess, arrays: dict[str, Floats], factors: Floats | None) -> tuple[str, ...]:
+    """The first case in which any member passes the limit, and a phrase that names them; or nothing."""
+    peaks = np.zeros(len(model.load_cases))
+    for row, name in enumerate(model.case_names):
+        if factors is not None and row >= len(peaks) and abs(factors[row]) @ peaks <= 1:
+            continue  # a combination cannot pass the sum of its cases' peaks
+        measures = excess(arrays["displacements"][row], arrays["end_forces"][row])
+        worst, peaks[row : row + 1] = measures.max(axis=0), abs(measures).max()
+        if len(members := np.flatnonzero(worst > 1)):
+            return name, listed("member", model.members.name[members[np.argsort(-worst[members])]], 4)
+    return ()
+
+
+def beyond_first_order(model: Model, elements: Elements, arrays: dict[str, Floats], static: Static | None) -> list[str]:
+    """Warn where the theory no longer holds. `static` is the one solution that the rows add up from, if they do."""
+    factors, warnings = np.array(list(map(model.factors, model.case_names))) if static else None, []
+    if model.analysis.order == "first" and (
+        found := _first_excess(model, _past_euler(model, elements), arrays, factors)
+    ):
+        warnings.append(
+            f"Under '{found[0]}', the compression in {found[1]} is past the Euler load for pinned ends. First-order "
+            "results ignore buckling: run a buckling or a second-order analysis."
+        )
+    if found := _first_excess(model, _too_large(model, elements), arrays, factors):
+        warnings.append(
+            f"Under '{found[0]}', the displacements of {found[1]} are too large for small-displacement theory, so the "
+            "results are unreliable. Check the stiffnesses and their units."
+        )
+    elif static:
+        moves = arrays["displacements"][:, :, :3]
+        rows = np.argsort(-np.einsum("cni,cni->cn", moves, moves).max(axis=1))[:MOST_PROBED]
+        chosen = {key: [arrays[key][row] for row in rows] for key in ("displacements", "end_forces")}
+        warnings += too_shallow(static, [model.case_names[row] for row in rows], chosen)
+    return warnings
+
+
+def too_shallow(static: Static, names: list[str], arrays: Mapping[str, Any]) -> list[str]:
     """Warn where small turns already change the shape that carries the load. `names` are the rows of `arrays`."""
     for name, displacements, forces in zip(names, arrays["displacements"], arrays["end_forces"], strict=True):
         added, members = neglected_movement(static, displacements, forces)

@@ -188,7 +188,7 @@ def search(links: Links, extra: Floats | float = 0.0) -> Bools:
         if open_links is None or (open_links != (force < floor)).any():
             open_links = force < floor
             tangent = with_links(np.where(open_links, SOFT * own, k))
-            blocks = tangent.assemble(tangent.member_matrices())
+            blocks = tangent.stiffness()
             factors = shifted_factors(blocks, plan := plan or Plan(blocks.pairs, blocks.free, blocks.xyz))
         pushed = loads - rest.resistance(u)
         residual = pushed - (matrix.T @ np.maximum(force, floor)).reshape(u.shape)

@@ -135,7 +135,7 @@ def vibrate(model: Model, equations: Equations, warnings: list[str]) -> dict[str
         refinement = Refinement(coarse, elements, unloaded, taut, _cut_at_masses(counts, masses.points))
         structure, (matrices, total) = refinement.structure, _mass_matrices(refinement, masses)
         nodal = np.pad(masses.nodal, (0, len(refinement.model.nodes) - len(masses.nodal)))[:, None] * (1, 1, 1, 0, 0, 0)
-        K, M = structure.assemble(structure.member_matrices()), structure.assemble(matrices, springs=False)
+        K, M = structure.stiffness(), structure.assemble(matrices, springs=False)
         np.einsum("nii->ni", M.diagonal)[...] += nodal
         factors = (
             equations.factors
