@@ -18,9 +18,7 @@ MAX_BYTES = 1 << 30  # a million freedoms take about 60 MB
 def read_text(path: Path) -> tuple[str, tuple[str, ...]]:
     """A file's text with plain line ends, and a warning if its encoding had to be guessed."""
     try:
-        if path.stat().st_size > MAX_BYTES:
-            raise ModelError(f"Cannot read '{path}': it is larger than the limit of {MAX_BYTES >> 20} MB.")
-        data = path.read_bytes()
+        data = _within_limit(path)
     except OSError as error:
         raise ModelError(f"Cannot read '{path}': {_reason(error, path)}.") from error
     encoding = json.detect_encoding(data)  # by the byte-order mark, or the zero bytes of UTF-16 and UTF-32
@@ -34,6 +32,18 @@ def read_text(path: Path) -> tuple[str, tuple[str, ...]]:
         text, page = _in_code_page(data)
         warnings = (f"The model file is not UTF-8 and was read as {page}. If that is wrong, save it as UTF-8.",)
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), warnings
+
+
+def _within_limit(path: Path) -> bytes:
+    """The file's bytes. A pipe states no size, so they are counted as they come, too."""
+    blocks, size, stated = [], 0, path.stat().st_size
+    with path.open("rb") as file:
+        while max(size, stated) <= MAX_BYTES:
+            if not (block := file.read(1 << 20)):
+                return b"".join(blocks)
+            blocks.append(block)
+            size += len(block)
+    raise ModelError(f"Cannot read '{path}': it is larger than the limit of {MAX_BYTES >> 20} MB.")
 
 
 def _in_code_page(data: bytes) -> tuple[str, str]:

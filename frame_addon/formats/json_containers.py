@@ -3,6 +3,7 @@
 They keep what they can of a faulty value, so that the rest of the file can still be checked.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -137,7 +138,7 @@ class Polygon:
         if len(corners) > 3 and corners[0] == corners[-1]:
             corners.pop()
         if len(set(corners)) < len(corners):
-            twice = next(value[i] for i, corner in enumerate(corners) if corner in corners[:i])
+            twice = value[corners.index(Counter(corners).most_common(1)[0][0])]
             return reading.faults.add(place, f"the polygon passes through {self.corner.noun} '{twice}' twice")
         return corners
 

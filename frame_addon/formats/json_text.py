@@ -7,9 +7,15 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..model import ModelError
 from .files import write_text
 
+MAX_DEPTH = 32  # a model needs 6
+
+_BLOCK = 1 << 16
+_UNMARKED = bytes(code for code in range(128) if chr(code) not in '"[]{}')
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
 
 
@@ -31,14 +37,30 @@ def parse(text: str, path: Path) -> Any:
     """The value in `text`, which was read from `path`."""
     if not text.strip():
         raise ModelError(f"'{path}' is empty.")
+    if _too_deep(text):
+        raise ModelError(f"'{path}' is nested too deeply: the limit is {MAX_DEPTH} levels of brackets.")
     try:
         return json.loads(text.rstrip(), object_pairs_hook=_object, strict=False)
     except json.JSONDecodeError as error:
         raise ModelError(f"'{path}', line {error.lineno}, column {error.colno}: {_cause(error)}.") from None
-    except RecursionError:
-        raise ModelError(f"'{path}' is nested too deeply to be a model.") from None
     except ValueError:
         raise ModelError(f"'{path}' holds a number with thousands of digits.") from None
+
+
+def _too_deep(text: str) -> bool:
+    """Whether the brackets outside strings pass the limit. It stops at the first block of text where they do."""
+    text = text.replace("\\\\", "").replace('\\"', "")
+    depth, quotes = 0, 0
+    for start in range(0, len(text), _BLOCK):
+        marks = np.frombuffer(text[start : start + _BLOCK].encode("ascii", "ignore").translate(None, _UNMARKED), "S1")
+        passed = quotes + np.cumsum(marks == b'"')
+        steps = np.isin(marks, (b"[", b"{")).astype(int) - np.isin(marks, (b"]", b"}"))
+        depths = depth + np.cumsum(steps * (passed % 2 == 0))
+        if len(marks):
+            if depths.max() > MAX_DEPTH:
+                return True
+            depth, quotes = depths[-1], passed[-1]
+    return False
 
 
 def _cause(error: json.JSONDecodeError) -> str:

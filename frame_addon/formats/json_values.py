@@ -131,8 +131,8 @@ class CaseName:
     noun: str = "load case or combination"
 
     def read(self, value: Any, place: Place, reading: Reading) -> Any:
-        tables = [reading.tables[noun].rows for noun in ("load case", "combination") if noun in reading.tables]
-        names = [name for rows in tables for name in rows]
-        reading.tables[self.noun] = Names({name: row for row, name in enumerate(names)})
-        row = Reference(self.noun).read(value, place, reading)
-        return None if row is None else names[row]
+        if self.noun not in reading.tables:
+            tables = [reading.tables[noun].rows for noun in ("load case", "combination") if noun in reading.tables]
+            reading.tables[self.noun] = Names({name: 0 for rows in tables for name in rows})
+        known = Reference(self.noun).read(value, place, reading) is not None
+        return reading.tables[self.noun].meant_by(value)[0] if known else None

@@ -8,9 +8,11 @@ from difflib import get_close_matches
 from functools import cached_property
 from numbers import Integral, Real
 
+from ..model import names as naming
+
 MOST_TO_COMPARE = 5000  # names; comparing spellings is slow
 
-_DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
+_DECIMAL = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -39,20 +41,8 @@ def nearest(word: str, known: Collection[str]) -> str | None:
 
 
 def unique_names(names: Collection[object]) -> list[str]:
-    """The names as text, with row numbers for blank ones and "name (2)" for repeats."""
-    texts = [str(name) for name in names]
-    taken, seen = set(texts), set[str]()
-    copies: dict[str, int] = defaultdict(lambda: 1)
-    for row, text in enumerate(texts):
-        if not text or text in seen:
-            name = stem = text or str(row + 1)
-            while name in taken:
-                copies[stem] += 1
-                name = f"{stem} ({copies[stem]})"
-            texts[row] = name
-            taken.add(name)
-        seen.add(text)
-    return texts
+    """`model.names.unique_names` as a list, for names that may be numbers."""
+    return list(naming.unique_names(map(str, names)))
 
 
 class Names:

@@ -1,10 +1,7 @@
 """Expected values are the file's own numbers, placed as docs/file-format.md says."""
 
-import copy
 import json
 import random
-from functools import reduce
-from operator import getitem
 
 import numpy as np
 import pytest
@@ -12,19 +9,7 @@ import pytest
 from frame_addon import ModelError, read_model
 from frame_addon.formats import model_from_dict, model_to_dict
 from frame_addon.model import LoadAxes, Material, MemberKind, Section, Units
-
-GONE = object()
-
-
-def changed(document, path, value):
-    document = copy.deepcopy(document)
-    *parents, last = (int(key) if key.isdigit() else key for key in path.split("."))
-    parent = reduce(getitem, parents, document)
-    if value is GONE:
-        del parent[last]
-    else:
-        parent[last] = value
-    return document
+from random_documents import GONE, changed, paths, random_document
 
 
 def refusal(document):
@@ -192,13 +177,6 @@ def test_broken_text(tmp_path, text, words):
     assert words in str(caught.value)
 
 
-def paths(tree, path=""):
-    for key, branch in tree.items() if isinstance(tree, dict) else enumerate(tree):
-        yield f"{path}{key}"
-        if isinstance(branch, dict | list):
-            yield from paths(branch, f"{path}{key}.")
-
-
 def test_no_wrong_value_ends_in_a_traceback_and_null_is_never_taken(document):
     for path in paths(document):
         assert refusal(changed(document, path, None))
@@ -221,3 +199,35 @@ def test_no_damaged_file_ends_in_a_traceback(document, tmp_path):
         path.write_bytes(whole[: cut or 1])
         with pytest.raises(ModelError, match="cut short"):
             read_model(path)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_damage_to_a_random_model_ends_in_a_traceback(seed, tmp_path):
+    document, path, chance = random_document(seed), tmp_path / "m.json", random.Random(seed)
+    places, refused = list(paths(document)), 0
+    odd = GONE, None, -1, 0, 1e308, 1e-320, 10**400, float("nan"), "", "0", "\ud800", "1,5", [], {}, [0, 0, 0]
+    for _ in range(40):
+        text = json.dumps(changed(document, chance.choice(places), chance.choice(odd)), indent=0)
+        lines = text.split("\n")
+        if chance.random() < 0.5:  # a line is lost, doubled or put in another's place
+            row = chance.randrange(len(lines))
+            lines[row : row + chance.randrange(2)] = chance.sample(lines, chance.randrange(2))
+        path.write_bytes("\n".join(lines).encode(chance.choice(["utf-8", "utf-16"])))
+        try:
+            read_model(path)
+        except ModelError:
+            refused += 1
+    assert refused > 10
+
+
+@pytest.mark.parametrize(("depth", "words"), [(32, "top level: expected an object"), (33, "limit is 32 levels")])
+def test_the_limit_on_nesting(tmp_path, depth, words):
+    (tmp_path / "m.json").write_text(("[" + " " * 5000) * depth + "]" * depth)
+    with pytest.raises(ModelError, match=words):
+        read_model(tmp_path / "m.json")
+
+
+def test_brackets_in_text_are_not_nesting(document, tmp_path):
+    document |= {"title": "\\", "warnings": ['"' + "[{" * 50_000]}
+    (tmp_path / "m.json").write_text(json.dumps(document))
+    assert list(read_model(tmp_path / "m.json").warnings) == document["warnings"]

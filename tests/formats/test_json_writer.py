@@ -8,6 +8,7 @@ from frame_addon import ModelError, read_model, write_model
 from frame_addon.formats import model_from_dict, model_to_dict
 from frame_addon.model import Loads, Table, Units
 from known_answers import cases
+from random_documents import random_document
 
 
 def assert_same(first, second):
@@ -37,6 +38,13 @@ def test_the_cases_survive_a_round_trip(case):
     assert_same(model_from_dict(model_to_dict(model)), model)
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_random_models_with_every_feature_survive_a_round_trip(seed, tmp_path):
+    model = model_from_dict(random_document(seed))
+    write_model(model, tmp_path / "m.json")
+    assert_same(read_model(tmp_path / "m.json"), model)
+
+
 def test_one_entity_a_line(document, tmp_path):
     write_model(model_from_dict(document), tmp_path / "m.json")
     lines = [line.strip(" ,") for line in (tmp_path / "m.json").read_text(encoding="utf-8").splitlines()]
@@ -45,7 +53,7 @@ def test_one_entity_a_line(document, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("names", "written"), [(["a", "a", "a (2)"], ["a", "a (3)", "a (2)"]), (["", "1", ""], ["1 (2)", "1", "3"])]
+    ("names", "written"), [(["a", "a", "a.001"], ["a", "a.002", "a.001"]), (["", "1", ""], ["2", "1", "3"])]
 )
 def test_blank_and_repeated_names_lose_no_node(document, names, written):
     model = model_from_dict(document)

@@ -1,0 +1,131 @@
+"""A model as the plain values that the script reads. No stiffness matrix and no result goes into them."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from ...model import FREEDOMS, Floats, MemberKind, Model
+from ...model.checks import check
+from ...model.geometry import beam_direction, member_freedoms, type_freedoms
+from ...model.names import unique_names
+from ...model.parts import SECTION_POWERS
+from ...model.units import GRAVITY
+from ...solver.assembly import make_structure
+from ...solver.elements import Elements
+from ...solver.hinges import ROTATIONS, end_springs
+from ...solver.loading import make_loading
+from ...solver.rigidity import used_actions
+from ...solver.span_loads import SpanLoads, span_loads
+
+Entry = dict[str, Any]
+JOINTS = [f"{freedom}{end}" for end in (1, 2) for freedom in FREEDOMS]
+NO_BUCKLING = "The model asks for buckling factors, which this script does not find."
+
+
+def tables(model: Model) -> Entry:
+    check(model)
+    structure, analysis = make_structure(model), model.analysis
+    make_loading(model, structure)  # refuses loads that the script would drop, such as those outside the plane
+    elements, idle = structure.elements, structure.freedoms.idle
+    spans = span_loads(replace(model, load_cases=dict.fromkeys(model.load_cases, 0.0)), elements)
+    nodes, members = unique_names(model.nodes.name), unique_names(model.members.name)
+    sections, section_of = _sections(model)
+    with_mass = analysis.mass_from if analysis.modal_modes else {}
+    mass = sum((factor * model.factors(name) for name, factor in with_mass.items()), np.zeros(len(model.load_cases)))
+    return {
+        "title": str(model.title),
+        "units": asdict(model.units),
+        "shear": bool(analysis.shear),
+        "second_order": analysis.order == "second" and model.type not in ("beam", "grid"),  # these have no axial force
+        "modes": int(analysis.modal_modes),
+        "gravity": GRAVITY / model.units.metres,
+        "mass_from": _factors(model, mass),
+        "type_holds": _type_holds(model, type_freedoms(model)),
+        "type_holds_inside": _type_holds(model, member_freedoms(model)),
+        "nodes": dict(zip(nodes, _plain(elements.xyz), strict=True)),
+        "sections": sections,
+        "members": dict(zip(members, _members(model, elements, nodes, section_of), strict=True)),
+        "supports": dict(zip(nodes[model.supports.node], _supports(model), strict=True)),
+        "idle_rotations": {nodes[node]: _idle(idle[node]) for node in np.flatnonzero(idle.any(axis=(1, 2)))},
+        "loads": _loads(model, spans, nodes, members),
+        "combinations": {str(name): _factors(model, model.factors(name)) for name in model.combinations},
+        "warnings": [*map(str, model.warnings), *spans.warnings, *[NO_BUCKLING] * bool(analysis.buckling_modes)],
+    }
+
+
+def _plain(values: Any) -> Any:
+    return (np.asarray(values, float) + 0.0).tolist()
+
+
+def _factors(model: Model, factors: Floats) -> Entry:
+    return {str(name): factor for name, factor in zip(model.load_cases, _plain(factors), strict=True) if factor}
+
+
+def _sections(model: Model) -> tuple[dict[tuple[str, str], Entry], list[tuple[str, str]]]:
+    """Each pair of a section and a material that is used, and each member's pair."""
+    sections, materials = (unique_names([item.name for item in items]) for items in (model.sections, model.materials))
+    keys = list(zip(sections[model.members.section], materials[model.members.material], strict=True))
+    values = {key: model.material_values(key) for key in "EG"} | {"weight": model.weights}
+    values |= {key: model.section_values(key) for key in SECTION_POWERS}
+    return {
+        key: {name: float(column[row]) for name, column in values.items() if abs(column[row]) > 0}
+        for key, row in {key: row for row, key in enumerate(keys)}.items()
+    }, keys
+
+
+def _members(model: Model, elements: Elements, nodes: Any, sections: list[tuple[str, str]]) -> list[Entry]:
+    springs = end_springs(model, used_actions(model, elements.axes))
+    springs[np.ix_(model.is_bar, ROTATIONS)] = np.inf  # the script's bars have no rotations to release
+    kinds = np.maximum(model.members.kind, model.is_bar * MemberKind.TRUSS).tolist()
+    columns = nodes[model.members.nodes].tolist(), sections, _plain(elements.axes[:, 1]), kinds, springs.tolist()
+    entries = []
+    for ends, section, y, kind, stiffnesses in zip(*columns, strict=True):
+        joints = {name: k for name, k in zip(JOINTS, stiffnesses, strict=True) if k < np.inf}
+        more = {"type": kind and MemberKind(kind).name.lower(), "joints": joints}
+        entries.append({"nodes": ends, "section": section, "y": y} | {key: v for key, v in more.items() if v})
+    return entries
+
+
+def _held(axes: Floats, stiffnesses: Floats) -> Entry:
+    entry: Entry = {name: k for name, k in zip(FREEDOMS, _plain(stiffnesses), strict=True) if k}
+    return entry if (axes == np.eye(3)).all() else entry | {"axes": _plain(axes[:2])}
+
+
+def _supports(model: Model) -> list[Entry]:
+    supports = model.supports
+    rows = zip(supports.axes, np.where(supports.fixed, np.inf, supports.springs), supports.lift_off, strict=True)
+    return [
+        _held(axes, stiffnesses) | ({"lift_off": np.array(FREEDOMS)[lifts].tolist()} if lifts.any() else {})
+        for axes, stiffnesses, lifts in rows
+    ]
+
+
+def _type_holds(model: Model, free: Floats) -> Entry:
+    axes = np.eye(3)
+    if model.type == "beam":
+        along, normal = beam_direction(model), axes[model.normal]
+        axes = np.array([along, normal, np.cross(along, normal)])
+    return _held(axes, np.where(np.einsum("ai,hij,aj->ha", axes, free, axes).ravel() < 0.5, np.inf, 0))
+
+
+def _idle(projection: Floats) -> Entry:
+    is_global = np.allclose(projection, np.diag(np.diag(projection)), atol=1e-12)
+    values, vectors = (np.diag(projection), np.eye(3)) if is_global else np.linalg.eigh(projection)
+    return _held(vectors.T, np.where(np.pad(values, (3, 0)) > 0.5, np.inf, 0))
+
+
+def _loads(model: Model, spans: SpanLoads, nodes: Any, members: Any) -> Entry:
+    cases: list[Entry] = [{"self_weight": float(factor)} if factor else {} for factor in model.load_cases.values()]
+    kinds: dict[str, tuple[Any, tuple[str, ...]]] = {
+        "nodal": (model.loads.nodal, ("load",)),
+        "settlements": (model.loads.settlements, ("displacement",)),
+        "lines": (spans.lines, ("start", "end", "force", "force_end")),
+        "points": (spans.points, ("at", "load")),
+        "strains": (spans.strains, ("strain",)),
+    }
+    for kind, (table, keys) in kinds.items():
+        names = nodes[table.node] if hasattr(table, "node") else members[table.member]
+        for case, *row in zip(table.case, names, *(_plain(getattr(table, key)) for key in keys), strict=True):
+            cases[case].setdefault(kind, []).append(tuple(row))
+    return dict(zip(map(str, model.load_cases), cases, strict=True))

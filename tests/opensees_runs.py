@@ -1,0 +1,129 @@
+"""Exported scripts, run by OpenSees and compared with our results. `python tests/opensees_runs.py` prints the table."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path[:0] = [str(ROOT), str(ROOT / "tools")] if __name__ == "__main__" else []
+
+from devtools.environments import rivals_environment  # noqa: E402
+from frame_addon import read_model, solve  # noqa: E402
+from frame_addon.formats import model_from_dict, write_model  # noqa: E402
+from known_answers import cases  # noqa: E402
+from random_frames import FIXED, PINNED, chain, frame, random_frame  # noqa: E402
+
+
+def second_order(seed):
+    document = random_frame(seed)
+    document["materials"]["m"] |= {"E": 1e9, "G": 4e8}
+    document["analysis"]["order"] = "second"
+    return document
+
+
+def vibrating(seed):
+    document = random_frame(seed)
+    document["analysis"]["modal"] = {"modes": 5, "mass_from": {"forces": 0.5}}
+    return document
+
+
+def one_way(seed):
+    """With ties, struts, and a fixed and a sprung support that lift off."""
+    document = random_frame(seed)
+    for row, member in enumerate(list(document["members"].values())[6:]):
+        for key in "release_start", "release_end", "springs_start", "springs_end":
+            member.pop(key, None)
+        member["type"] = ("tension", "compression")[row % 2]
+    for point in document["load_cases"]["forces"]["point"]:
+        point.pop("moment", None)
+    document["supports"]["1"]["lift_off"] = ["uz"]
+    document["supports"]["2"]["lift_off"] = ["ux", "uz"]
+    return document
+
+
+def typed(kind, plane):
+    """A sloping line of rolled members on a skewed support, under a load that the type can carry."""
+    across, first, second = np.roll(np.eye(3), -{"yz": 0, "xz": 1, "xy": 2}[plane], axis=0)
+    along = 0.8 * first + 0.6 * second
+    force = (across if kind == "grid" else np.cross(across, along)).tolist()
+    loads = {"distributed": [{"member": "1", "force": force, "from": 0.2}], "nodal": [{"node": "1", "force": force}]}
+    loads["settlements"] = [{"node": "3", "displacement": {"uz": 1e-3}}]
+    supports = {0: FIXED, 3: {"fix": ["uz"], "axes": {"x": along.tolist(), "z": force}}}
+    if kind == "plane_truss":
+        supports |= {1: PINNED, 2: {"springs": dict.fromkeys(("ux", "uy", "uz"), 500)}}
+    document = chain(np.outer([0, 2, 5, 6], along), supports, loads, type=kind, plane=plane)
+    document["members"]["1"] |= {"roll": 90, "springs_start": {"ry": 2e3, "rz": 3e3}}
+    return document | {"analysis": {"modal": {"modes": 3}}}
+
+
+def awkward():
+    """Where Newton's method circles or takes a huge step, and where the sparse eigensolver lacks masses."""
+    loads = {"nodal": [{"node": "2", "force": [1, 0, -100]}, {"node": "3", "force": [0, 0, -100]}]}
+    corners, bars = [(0, 0, 0), (4, 0, 0), (4, 0, 3), (0, 0, 3)], [(0, 3), (1, 2), (2, 3), (0, 2), (1, 3)]
+    bay = frame(corners, bars, {0: PINNED, 1: PINNED}, loads, type="plane_truss", analysis={"order": "second"})
+    for name in "34":
+        bay["members"][name]["type"] = "tension"
+    pads = {node: {"fix": ["uz"], "lift_off": ["uz"]} for node in range(21)}
+    loads = {"self_weight": 1, "point": [{"member": "10", "at": 0.5, "force": [0, 0, -300]}]}
+    rail = chain([(x, 0, 0) for x in pads], pads, loads, type="beam")
+    mast = chain([(0, 0, z) for z in range(20)], {0: FIXED}, {"nodal": [{"node": "19", "force": [0, 0, -10]}]})
+    mast |= {"materials": {"m": {"E": 2e8}}, "analysis": {"modal": {"modes": 2, "mass_from": {"load": 1}}}}
+    many = chain([(0, 0, 0), (4, 0, 0)], {0: FIXED}, analysis={"modal": {"modes": 20}})
+    return {"slack_bay": bay, "lifting_rail": rail, "one_mass": mast, "many_modes": many}
+
+
+def groups():
+    """{title: {name: a model's path or document}}."""
+    types, planes = ("plane_frame", "plane_truss", "beam", "grid"), ("xz", "xy", "yz")
+    return {
+        "Samples": {path.stem: path for path in sorted((ROOT / "samples").glob("*.json"))},
+        "Verification cases": {case.model.stem: case.model for case in cases() if not case.refused},
+        "Plane types": {f"{kind}_{plane}": typed(kind, plane) for kind in types for plane in planes},
+        "Awkward": awkward(),
+        "Random frames": {f"linear_{seed}": random_frame(seed) for seed in range(10)},
+        "Random, one-way": {f"one_way_{seed}": one_way(seed) for seed in range(6)},
+        "Random, second order": {f"second_order_{seed}": second_order(seed) for seed in range(4)},
+        "Random, vibrating": {f"vibrating_{seed}": vibrating(seed) for seed in range(4)},
+    }
+
+
+def model_of(source):
+    return read_model(source) if isinstance(source, Path) else model_from_dict(source)
+
+
+def run(model, folder, python):
+    """The finished process of the model's script, and the results file that it wrote, if any."""
+    script, output = Path(folder, "model.py"), Path(folder, "results.json")
+    write_model(model, script)
+    output.unlink(missing_ok=True)
+    done = subprocess.run([python, script, output], capture_output=True, text=True, errors="replace", timeout=300)
+    return done, json.loads(output.read_text(encoding="utf-8")) if output.exists() else None
+
+
+def differences(model, theirs):
+    """The worst difference of a displacement, as a part of its case's largest, and of a frequency.
+
+    A rotation counts as the movement that it gives over the mean member's length.
+    """
+    ours, weights = solve(model), np.repeat([1, model.lengths.mean()], 3)
+    moved = [0.0]
+    for name in model.case_names:
+        a = ours[name].displacements * weights
+        b = np.array([theirs["cases"][name]["displacements"][node] for node in model.nodes.name]) * weights
+        moved.append(abs(a - b).max() / max(abs(a).max(), 1e-9 * model.size))
+    hertz = abs(np.array(theirs["modal"]["frequencies"]) / ours.modal.frequencies - 1).max() if ours.modal else 0.0
+    return np.max(moved), hertz
+
+
+if __name__ == "__main__":
+    python = rivals_environment().python
+    with tempfile.TemporaryDirectory() as folder:
+        for title, sources in groups().items():
+            for name, source in sources.items():
+                done, theirs = run(model := model_of(source), folder, python)
+                found = "{:.1e} {:.1e}".format(*differences(model, theirs)) if theirs else done.stderr[-400:]
+                print(title, name, model.analysis.order, found, sep=" | ", flush=True)
