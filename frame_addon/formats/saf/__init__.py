@@ -1,0 +1,5 @@
+"""Structural Analysis Format workbooks, as the specification's version 2.2.0 describes them."""
+
+from .reader import read_saf
+
+__all__ = ["read_saf"]

@@ -1,0 +1,94 @@
+"""From a workbook to a model."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ...model import Bools, Ints, Material, Model, Nodes
+from ...model.combine import reindexed, renumbering
+from ..options import ReadOptions
+from ..spelling import unique_names
+from .cases import read_cases, read_combinations
+from .loads import Loaded, read_loads
+from .materials import read_material
+from .members import Frame
+from .rows import Book, Named
+from .schema import SYSTEMS
+from .sections import read_section
+from .settings import NO_EFFECT, open_book, read_conventions, with_options, without_plane_supports
+from .supports import Seat, find_seats, read_hinges, read_supports
+from .workbook import read_cells
+
+
+def read_saf(path: Path, options: ReadOptions | None = None) -> Model:
+    """The frame in a SAF workbook, in m and kN or in ft and kip. Its warnings list what was left out."""
+    book = open_book(read_cells(path))
+    with np.errstate(all="ignore"):  # faulty cells are NaN until all have been found
+        model = _model(book)
+    book.raise_faults()
+    return replace(without_plane_supports(model), warnings=book.warnings())
+
+
+def _model(book: Book) -> Model:
+    title, axes = read_conventions(book)
+    sections, support_rows = book.named("StructuralCrossSection"), book.named("StructuralPointSupport")
+    outlines, cases = book.named("CompositeShapeDef"), book.named("StructuralLoadCase")
+    frame = Frame(book, sections)
+    seats = find_seats(frame, support_rows)
+    members, local = frame.pieces(axes)
+    if not len(members) and not book.faults.count:
+        book.fault("StructuralCurveMember", "there are no straight members")
+    used = _used(book, "nodes", frame.names, members.nodes)
+    wanted = _used(book, "sections", list(sections.names.rows), members.section)
+    profiles = {int(index): read_section(sections.rows[index], outlines, axes) for index in np.flatnonzero(wanted)}
+    materials, material = _materials(book, sections, wanted)
+    springs = read_hinges(book, frame, len(members), axes)
+    supports = read_supports(_on_members(book, seats, used), local, axes)
+    loaded = Loaded(book, axes, frame, local, used, profiles, support_rows, seats, supports)
+    model = Model(load_cases=read_cases(cases), loads=read_loads(loaded, cases), title=title)
+    model = with_options(book, replace(model, combinations=read_combinations(book, cases)))
+    book.raise_faults()
+
+    node, section = renumbering(used), renumbering(wanted)[members.section]
+    nodes = Nodes.of(len(used), name=unique_names(frame.names), xyz=np.array(frame.xyz) @ axes.world.T + 0.0)
+    return replace(
+        model,
+        units=SYSTEMS[book.system],
+        nodes=nodes.take(used),
+        members=replace(
+            members, nodes=node[members.nodes], section=section, material=material[section], end_springs=springs
+        ),
+        sections=tuple(profile.section for profile in profiles.values()),
+        materials=materials,
+        supports=reindexed(supports, node=node),
+        loads=model.loads.map(lambda table: reindexed(table, node=node)),
+    )
+
+
+def _used(book: Book, what: str, names: list[str], indices: Ints) -> Bools:
+    used = np.isin(np.arange(len(names)), indices)
+    for index in np.flatnonzero(~used):
+        book.leave_out(f"{what} that no straight member uses", names[index], NO_EFFECT)
+    return used
+
+
+def _materials(book: Book, sections: Named, wanted: Bools) -> tuple[tuple[Material, ...], Ints]:
+    """The materials of the wanted sections, and each of those sections' index into them."""
+    named, found = book.named("StructuralMaterial"), []
+    for row in (sections.rows[index] for index in np.flatnonzero(wanted)):
+        names = [text] if (text := row.text("Material")) in named.names.rows else row.items("Material") or [text]
+        found.append(row.find("Material", named, names[0]) or 0)
+        if len(set(names)) > 1:
+            book.note("Sections of several materials, taken as all of the first", row.name)
+    indices = np.array(found, np.int64)
+    used = _used(book, "materials", list(named.names.rows), indices)
+    materials = tuple(read_material(named.rows[index]) for index in np.flatnonzero(used))
+    return materials, np.searchsorted(np.flatnonzero(used), indices)
+
+
+def _on_members(book: Book, seats: list[Seat | None], used: Bools) -> list[Seat]:
+    for seat in filter(None, seats):
+        if not used[seat.node]:
+            book.leave_out("supports at nodes that are on no member", seat.row.name)
+    return [seat for seat in seats if seat and used[seat.node]]
