@@ -3,7 +3,7 @@
 import bpy
 
 from . import notices, objects, operators, panel, storage
-from .drawing import clear, legend, peak_labels, show
+from .drawing import clear, legend, peak_labels, show, shows_mode
 from .legends import legend_rows
 from .objects import result_of
 from .settings import FrameDisplaySettings
@@ -19,6 +19,7 @@ __all__ = [
     "render_image",
     "result_of",
     "show",
+    "shows_mode",
     "stage",
     "stored",
     "unregister",

@@ -9,23 +9,32 @@ from bpy.types import Context, Operator, Panel, UILayout
 
 from ...model import Ints, ModelError
 from ...model.geometry import norm
+from ...report.modes import Mode, modes
+from ...report.summary import opened
 from .. import display, editing, motion, storage
 from ..base import FramePanel, MeshObject, active_structure
+from ..display.panel import draw_modes
 from ..fields import draw_paragraph
 from ..overlay import evaluation, shown_cases, status
 from . import selected, tables
 from .readings import MEASURES, Peak, Readings
 from .tables import Table
 
+NO_FORCES = "A mode is a shape: it has no size, forces or reactions."
 CAVEAT = "Elastic stress against fy, with no buckling. This is not a design-code check."
 
 _last: dict[Any, tuple[int, Any]] = {}  # by reader: the structure that it last read, and what it found
 
 
 def readings_of(structure: MeshObject, depsgraph: Any) -> Readings | None:
-    """Those of the case that is shown. None unless the results are up to date."""
-    results = status.current(structure, depsgraph)
+    """Those of the case that is shown. None for a mode, or unless the results are up to date."""
+    results = None if display.shows_mode(structure) else status.current(structure, depsgraph)
     return Readings(results.model, shown_cases(structure, results)) if results else None
+
+
+def shown_mode(structure: MeshObject) -> Mode | None:
+    results = display.stored(structure)
+    return None if results is None else modes(results).get(display.legend(structure).get("case", ""))
 
 
 class FRAME_OT_select_extreme(editing.OnStructure, Operator):
@@ -39,6 +48,8 @@ class FRAME_OT_select_extreme(editing.OnStructure, Operator):
     def run(self, context: Context) -> None:
         structure, depsgraph = active_structure(context), context.evaluated_depsgraph_get()
         results = status.current(structure, depsgraph)
+        if display.shows_mode(structure):
+            raise ModelError(f"{NO_FORCES} Show a load case or combination first.")
         if not results:
             raise ModelError(f"'{structure.name}' has no results that are up to date: solve it first.")
         readings = Readings(results.model, shown_cases(structure, results))
@@ -75,7 +86,8 @@ class ReadingPanel(FramePanel):
         structure = active_structure(context)
         if structure is not None and motion.moving(structure):
             return structure.frame_live and bool(display.stored(structure))
-        return structure is not None and bool(status.current(structure, context.view_layer.depsgraph))
+        results = None if structure is None else status.current(structure, context.view_layer.depsgraph)
+        return results is not None and bool(results or modes(results))
 
     def read(self: Any, context: Any, reader: Callable[[MeshObject, Any], Any]) -> Any:
         """During a drag, what was last read is shown greyed: that is quick, and the panels below stay in place."""
@@ -87,10 +99,25 @@ class ReadingPanel(FramePanel):
         return found if owner == structure.session_uid else None
 
 
+class FRAME_PT_modes(ReadingPanel, Panel):
+    bl_label = "Modes"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        results = display.stored(structure) if (structure := active_structure(context)) else None
+        return results is not None and bool(modes(results)) and super().poll(context)
+
+    def draw(self, context: Any) -> None:
+        draw_modes(self.layout, active_structure(context))
+
+
 class FRAME_PT_summary(ReadingPanel, Panel):
     bl_label = "Summary"
 
     def draw(self, context: Any) -> None:
+        if mode := shown_mode(active_structure(context)):
+            _draw_table(self.layout, tables.mode_table(mode))
+            draw_paragraph(self.layout, context, NO_FORCES)
         if (readings := self.read(context, readings_of)) is None:
             return
         column = self.layout.column(align=True)
@@ -107,7 +134,17 @@ class FRAME_PT_summary(ReadingPanel, Panel):
         row.label(text="Mass")
         row.label(text=tables.mass(readings))
         _draw_table(self.layout, tables.balance(readings))
-        draw_paragraph(self.layout, context, " ".join([*readings.unknowns(), CAVEAT]))
+        draw_paragraph(self.layout, context, " ".join([*_opened(readings), *readings.unknowns(), CAVEAT]))
+
+
+def _opened(readings: Readings) -> list[str]:
+    return opened(readings.model, readings.cases[0], 4) if len(readings.cases) == 1 else []
+
+
+def _states(readings: Readings, state: str, row: int) -> list[str]:
+    """A remark if the member is "slack", or the node "lifted"."""
+    names = [case.name for case in readings.cases if getattr(case, state)[row]]
+    return [f"{state.title()} in {', '.join(names)}."] * bool(names)
 
 
 def _member_sheet(readings: Readings, members: Ints) -> tuple[str, list[Table], list[str]]:
@@ -121,12 +158,17 @@ def _member_sheet(readings: Readings, members: Ints) -> tuple[str, list[Table], 
         peak = readings.peak(measure, one)
         peaks.append((label, _worded(peak), *([peak.case] if peak and len(readings.cases) > 1 else [])))
     title = f"Member {readings.model.members.name[member]}" + f", the {why} of {len(members):,}" * (len(members) > 1)
-    return title, [peaks, *tables.member_tables(readings, member)], readings.unknowns(one)
+    return (
+        title,
+        [peaks, *tables.member_tables(readings, member)],
+        _states(readings, "slack", member) + readings.unknowns(one),
+    )
 
 
 def sheet(structure: MeshObject, depsgraph: Any) -> tuple[str, list[Table], list[str]] | None:
     """The title, tables and remarks for what is selected."""
-    if not (results := status.current(structure, depsgraph)):
+    mode, results = shown_mode(structure), status.current(structure, depsgraph)
+    if results is None or not (results or mode):
         return None
     readings, view = Readings(results.model, shown_cases(structure, results)), editing.cached_view(structure.data)
     if mark := status.marked(structure, results):
@@ -137,13 +179,15 @@ def sheet(structure: MeshObject, depsgraph: Any) -> tuple[str, list[Table], list
     nodes, members = view.memo["inspected"][1]
     if structure.mode != "EDIT" and len(view.selection.edges) == len(view.model.members) > 1:
         return None  # a new mesh is all selected, which is no choice of the user's
-    if len(members):
+    if len(members) and not mode:  # a mode has figures only for nodes
         return _member_sheet(readings, members)
     if not len(nodes):
         return None
     node = nodes[np.max([norm(case.displacements[nodes, :3]) for case in readings.cases], axis=0).argmax()]
     title = f"Node {results.model.nodes.name[node]}" + f", the furthest moved of {len(nodes):,}" * (len(nodes) > 1)
-    return title, tables.node_tables(readings, node), []
+    if mode:
+        return title, [tables.mode_table(mode, node)], []
+    return title, tables.node_tables(readings, node), _states(readings, "lifted", node)
 
 
 class FRAME_PT_selected(ReadingPanel, Panel):
@@ -159,4 +203,4 @@ class FRAME_PT_selected(ReadingPanel, Panel):
             draw_paragraph(self.layout, context, remark)
 
 
-CLASSES = FRAME_OT_select_extreme, FRAME_PT_summary, FRAME_PT_selected
+CLASSES = FRAME_OT_select_extreme, FRAME_PT_modes, FRAME_PT_summary, FRAME_PT_selected

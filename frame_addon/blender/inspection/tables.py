@@ -6,6 +6,7 @@ import numpy as np
 
 from ... import solver
 from ...model import FREEDOMS, Floats
+from ...report.modes import STILL, Mode
 from ...solver import QUANTITIES
 from ..overlay.labels import figure, measured
 from ..overlay.reactions import force_floors
@@ -63,6 +64,20 @@ def member_tables(readings: Readings, member: int) -> list[Table]:
         return [*tables, _table(readings, ("End forces", "start", "end"), ACTIONS, FORCES, ends)]
     sides = enumerate(("Forces on its start", "Forces on its end"))
     return tables + [_table(readings, [title], ACTIONS, FORCES, ends[:, [side]]) for side, title in sides]
+
+
+def mode_table(mode: Mode, node: int | None = None) -> Table:
+    """A mode's figures; or a node's movement in it, against the mode's largest."""
+    if node is not None:
+        moved = mode.shape.displacements[node, :3] / max(solver.largest_displacements(mode.shape)[0].max(), STILL)
+        return [
+            ("Relative movement",),
+            *((name, f"{round(u, 3) + 0:g}") for name, u in zip(FREEDOMS, moved, strict=False)),
+        ]
+    if mode.participation is None:
+        return [(mode.name,), ("Factor", figure(mode.value, 4)), ("On", mode.case)]
+    shares = ((f"Mass {axis}", f"{share:.1%}") for axis, share in zip("XYZ", mode.participation, strict=True))
+    return [(mode.name,), ("Frequency", mode.figure), ("Period", f"{figure(1 / mode.value, 4)} s"), *shares]
 
 
 def balance(readings: Readings) -> Table:

@@ -40,4 +40,4 @@ def legend(obj: MeshObject, results: Results) -> Legend:
     linear = colors(np.linspace(bottom, top, STEPS), 1.0, drawn["signed"])[:, :3]
     case = f"Case: {drawn['case']}" if drawn["case"] in results else drawn["case_text"]
     notes = [line for note in drawn["notes"] for line in textwrap.wrap(note, 36)]
-    return Legend(drawn["label"], [case, drawn["scale_text"], *notes], linear ** (1 / 2.2), ticks)
+    return Legend(drawn["label"], [*textwrap.wrap(case, 36), drawn["scale_text"], *notes], linear ** (1 / 2.2), ticks)

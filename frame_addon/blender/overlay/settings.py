@@ -24,7 +24,7 @@ class FrameOverlaySettings(bpy.types.PropertyGroup):
     reactions: _toggle("Reactions", "Show the reactions of the result")
     legend: _toggle("Legend", "Show the colour scale, case and exaggeration of the result")
     profiles: _toggle("Profiles", "Show each member's section: see-through in Edit Mode, and not over a result")
-    hinges: _toggle("Hinges", "Show releases, semi-rigid ends and the pins of truss bars")
+    hinges: _toggle("Hinges", "Show releases, semi-rigid ends, the pins of truss bars, ties and struts")
     values: _toggle("Values", "Label loads, reactions, peaks, springs and releases where there is room")
     axes: _toggle("Local Axes", "Show each member's x (red), y (green) and z (blue)", False)
     names: _toggle("Names", "Label nodes and members where there is room", False)

@@ -14,7 +14,7 @@ from ...solver import CaseResult, Results
 from .. import display, motion
 from ..base import MeshObject, active_structure, is_structure, metres_per_unit
 from ..storage import Evaluated
-from . import loads, mechanisms, members, painting, reactions, status, supports
+from . import loads, mechanisms, members, one_way, painting, reactions, status, supports
 from .evaluations import evaluation, put_off
 from .glyphs import Glyph
 from .labels import Labels, figure
@@ -80,17 +80,19 @@ def picture(context: Any, obj: MeshObject) -> Picture:
             drawn.layers += cache.get(build, opacity=GHOST if editing or refusal else 1.0)
     if settings.supports:
         drawn.layers += cache.get(supports.supports, opacity=0.6 if editing else 1.0)
-    if settings.loads and evaluated.model.load_cases and not (refusal and refusal.movement is not None):
+    moves = (refusal and refusal.movement is not None) or (solved and not editing and display.shows_mode(obj))
+    if settings.loads and evaluated.model.load_cases and not moves:
         _add_loads(drawn, cache, obj, shown_cases(obj, results) if results and not editing else ())
     optional = (
         (settings.hinges and (editing or not solved), members.hinges),
+        (settings.hinges and (editing or not solved), one_way.kinds),
         (settings.axes, members.local_axes),
         (settings.names, members.names),
     )
     drawn.layers += [layer for wanted, build in optional if wanted for layer in cache.get(build)]
-    if results:
+    if results is not None and not display.shows_mode(obj):
         _add_results(drawn, cache, obj, results, settings)
-    if solved and (stored := display.stored(obj)):
+    if solved and (stored := display.stored(obj)) is not None and display.legend(obj)["case"]:
         drawn.legend = legend(obj, stored) if settings.legend else None
         drawn.notes[:0] = _fault(status.staleness(obj)) * (results is None)
     if refusal:
@@ -121,6 +123,8 @@ def _add_loads(drawn: Picture, cache: _Cache, obj: MeshObject, shown: tuple[Case
 
 
 def _add_results(drawn: Picture, cache: _Cache, obj: MeshObject, results: Results, settings: Any) -> None:
+    if settings.supports:
+        drawn.layers += cache.get(one_way.lifted, shown_cases(obj, results))
     if settings.reactions:
         drawn.layers += cache.get(reactions.reactions, shown_cases(obj, results))
     if motion.moving(obj):

@@ -167,7 +167,6 @@ class FRAME_PT_solve(StructurePanel, Panel):
 
     def fill(self, layout: UILayout, context: Context, frame: Any, view: View) -> None:
         structure = active_structure(context)
-        layout.prop(frame.structure, "shear")
         row = layout.row(align=True)
         row.scale_y = 1.5
         row.operator("frame.solve", icon="PLAY")
@@ -182,8 +181,11 @@ class FRAME_PT_solve(StructurePanel, Panel):
             self._draw_faults(layout, context, structure)
         if (results := display.stored(structure)) is not None:
             column = layout.column(align=True)
-            for name in ("case", "quantity", "diagram") if results else ():
-                column.prop(structure.frame_display, name)
+            mode = display.shows_mode(structure)
+            for name in ("case", "quantity", "diagram") if results or mode else ():
+                line = column.row()
+                line.enabled = name == "case" or not mode
+                line.prop(structure.frame_display, name)
             count = len(results.warnings)
             text = f"Results, with {counted(count, 'warning')}" if count else "More Display Options"
             layout.popover("FRAME_PT_results", text=text, icon="ERROR" if count else "NONE")
