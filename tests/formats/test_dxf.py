@@ -105,6 +105,11 @@ def test_nested_mirrored_and_arrayed_blocks_match_ezdxf(doc, read):
     assert segments(read(doc)) == ordered([[end.xyz for end in pair] for pair in expected])
 
 
+def test_a_z_scale_of_zero_does_not_flatten_a_block(read):
+    model = read(text("0|INSERT|2|b|10|0|20|0|43|0", blocks=f"0|BLOCK|2|b|{line(x=3)}|31|4|0|ENDBLK"))
+    assert model.lengths.tolist() == [5]
+
+
 def test_layers_are_inherited_and_hidden(doc, read):
     doc.layers.add("off").off()
     doc.layers.add("frozen").freeze()

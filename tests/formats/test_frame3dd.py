@@ -137,6 +137,12 @@ def test_shear_areas(read):
     assert tip(model)[1:3] == pytest.approx(expected)
 
 
+def test_point_loads_follow_beam_theory_where_frame3dd_does_not(read):
+    model = read(cantilever(case(point=["1 5 10 0 500"]), shear=1))
+    assert tip(model)[:2] == pytest.approx([5 * 500 / (E * A), 10 * 500 * (500 * 5500 / (6 * E * IZ) + 1 / (G * AY))])
+    assert sum("its answer differs" in warning for warning in model.warnings) == 2
+
+
 def test_the_last_load_on_a_node_counts(read):
     model = read(cantilever(case(nodal=["2 5 0 0 0 0 0", "2 7 0 0 0 0 0"])))
     assert tip(model)[0] == pytest.approx(7 * L / (E * A))

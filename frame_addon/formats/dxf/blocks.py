@@ -96,8 +96,8 @@ def _grid(record: Record) -> tuple[int, int]:
 
 def _placed(record: Record, ends: Floats, grid: tuple[int, int]) -> Floats:
     """The block's `ends` scaled, repeated, turned and moved, in that order."""
-    scale = [record.number(code, 1.0) for code in (41, 42, 43)]
-    if not (scale[0] and scale[1]):
+    scale = record.number(41, 1.0), record.number(42, 1.0), record.number(43) or 1.0  # 2D programs write a z of 0
+    if not all(scale):
         record.fault("has a scale of zero")
     row, column = np.divmod(np.arange(grid[0] * grid[1]), grid[0])
     offsets = np.column_stack([column * record.number(44), row * record.number(45), 0 * row])

@@ -15,6 +15,7 @@ MASS_CASE = "extra mass"
 def differences(tables: Tables, stated: Units | None, extra_mass: bool) -> Iterator[str]:
     yield from _units(tables, stated)
     yield from _statics(tables)
+    yield from _point_loads(tables)
     yield from _repeats(tables)
     if extra_mass:
         yield f"The extra masses are held as weights in the added load case '{MASS_CASE}'."
@@ -47,6 +48,12 @@ def _statics(tables: Tables) -> Iterator[str]:
         )
     if not tables.reactions[FREEDOMS].any():
         yield "The file has no supports. Add some before solving: the modes of a free body are not computed."
+
+
+def _point_loads(tables: Tables) -> Iterator[str]:
+    """Where Frame3DD departs from beam theory."""
+    Iy, Iz, Asy, Asz = tables.elements["Iy Iz Asy Asz"].T
+    unlike = tables.shear & ~np.isclose(Iy * Asy, Iz * Asz, rtol=1e-3, atol=0)
     for number, case in enumerate(tables.cases, 1):
         member = case.point.index("element")
         off_centre = abs(case.point["x"] / tables.lengths[member] - 0.5) > 1e-6
@@ -54,6 +61,11 @@ def _statics(tables: Tables) -> Iterator[str]:
             yield (
                 f"Load case {number} has an axial point load inside {_counted('element', axial)}. It acts where the "
                 "file says. Frame3DD measures its position from the other end, so its answer differs."
+            )
+        if len(across := case.point["element"][off_centre & unlike[member] & case.point["Py Pz"].any(axis=1)]):
+            yield (
+                f"Load case {number} has a point load across {_counted('element', across)}. Frame3DD shares it out "
+                "with the shear deformation of the other axis, so its answer differs a little."
             )
 
 

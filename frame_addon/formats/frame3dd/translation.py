@@ -111,7 +111,7 @@ def _alphas(tables: Tables) -> Floats:
 
 def _extra_mass(tables: Tables) -> Floats:
     """(nodes,) with half of an element's extra mass at each end, as Frame3DD has it."""
-    mass: Floats = np.zeros(len(tables.nodes))
+    mass = np.zeros(len(tables.nodes))
     if tables.masses:
         on_nodes, on_elements = map(last_rows, tables.masses)
         mass[on_nodes.index("node")] = on_nodes["mass"]
@@ -141,8 +141,8 @@ def _loads(tables: Tables, row: int, case: LoadCase, alpha: Floats) -> Loads:
 
 def _line_loads(tables: Tables, case: LoadCase) -> Iterator[DistributedLoads]:
     if case.gravity[:2].any():  # gravity along Z is the case's self-weight factor
-        force = np.outer(tables.elements["density"] * tables.elements["Ax"], case.gravity * (1, 1, 0)) + 0.0
-        yield DistributedLoads.of(len(force), member=np.arange(len(force)), force=force, force_end=force)
+        weight = np.outer(tables.elements["density"] * tables.elements["Ax"], case.gravity * (1, 1, 0)) + 0.0
+        yield DistributedLoads.of(len(weight), member=np.arange(len(weight)), force=weight, force_end=weight)
     force, member = case.uniform["Ux Uy Uz"], case.uniform.index("element")
     yield DistributedLoads.of(len(force), member=member, force=force, force_end=force, axes=LoadAxes.LOCAL)
     rows, member = case.trapezoidal, case.trapezoidal.index("element")
