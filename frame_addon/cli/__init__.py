@@ -51,7 +51,7 @@ def _parser() -> ArgumentParser:
     command.add_argument("--blend", metavar="FILE.blend", type=Path, help="save the solved structure (needs bpy)")
     command.add_argument("--image", metavar="FILE.png", type=Path, help="render the deformed shape (needs bpy)")
     view = command.add_argument_group("what --image and --blend show")
-    view.add_argument("--case", metavar="NAME", help="a load case, a combination, or 'envelope'")
+    view.add_argument("--case", metavar="NAME", help="a load case, a combination, 'envelope', or as in 'Mode 1'")
     view.add_argument("--color", metavar="QUANTITY", help="displacement, N, Vy, Vz, T, My, Mz, stress or utilisation")
     view.add_argument("--diagram", metavar="FORCE", help="N, Vy, Vz, T, My or Mz; V or M for both shears or moments")
     _reading_options(command)

@@ -13,6 +13,7 @@ from .structure import Model
 from .table import Floats, Ints, matches, spread
 
 TOLERANCE = 1e-3  # metres
+CROWD = 16  # nodes in one ball
 SMALL = 1e-4  # of the model's size: the tolerance of warnings, if that is less
 
 
@@ -88,9 +89,17 @@ class Survey:
         counts = np.ceil(inner / (1.5 * inner.mean())).astype(np.int64)
         group, rank = spread(counts)
         edge, size = long[group], (inner / counts)[group]
-        fraction = (self.tolerance + (rank + 0.5) * size) / self.length[edge]
-        centres, radii = self.starts[edge] + fraction[:, None] * self.chords[edge], np.hypot(size / 2, self.tolerance)
-        found = self.tree.query_ball_point(centres, radii, return_length=True)
+        reach = self.tolerance + (rank + 0.5) * size
+        while True:
+            centres = self.starts[edge] + (reach / self.length[edge])[:, None] * self.chords[edge]
+            found = self.tree.query_ball_point(centres, radii := np.hypot(size / 2, self.tolerance), return_length=True)
+            crowded = (found > CROWD) & (size > self.tolerance)
+            if not crowded.any():
+                break
+            # A long edge over fine detail would pair with every node there, so its balls are halved.
+            ball, half = spread((found > 0).astype(np.int64) + crowded)
+            edge, size = edge[ball], size[ball] / (1 + crowded[ball])
+            reach = reach[ball] + crowded[ball] * (half - 0.5) * size
         hit = found > 0
         nodes = self.tree.query_ball_point(centres[hit], radii[hit], return_sorted=False) if hit.any() else ()
         return np.fromiter(chain.from_iterable(nodes), np.int64), np.repeat(edge, found)

@@ -46,6 +46,9 @@ def _supports(supports: Supports, node: Ints, names: Any) -> tuple[Supports, lis
     np.logical_or.at(kept.fixed, which[alike], moved.fixed[alike])
     np.maximum.at(kept.springs, which[alike], moved.springs[alike])
     kept.springs[kept.fixed] = 0
+    both_ways = np.zeros_like(kept.fixed)
+    np.logical_or.at(both_ways, which[alike], ((moved.fixed | (moved.springs > 0)) & ~moved.lift_off)[alike])
+    kept.lift_off[:] = (kept.fixed | (kept.springs > 0)) & ~both_ways
     torn = names[moved.node[~alike]]
     return kept, [f"Supports with different axes met at {listed('node', torn)}; one is kept."] if len(torn) else []
 

@@ -55,6 +55,10 @@ class Units:
         """Newtons in one unit of force."""
         return NEWTONS[self.force]
 
+    @property
+    def is_us(self) -> bool:
+        return self.length in ("ft", "in")
+
     def si(self, length: int = 0, force: int = 0) -> float:
         """The SI value of one unit of length**`length` * force**`force`."""
         return self.metres**length * self.newtons**force
@@ -65,5 +69,5 @@ class Units:
         A model in feet or inches is shown in US units, and any other in metric ones.
         """
         length, force, metric, us = ENGINEERING[kind]
-        label, size = us if self.length in ("ft", "in") else metric
+        label, size = us if self.is_us else metric
         return label, self.si(length, force) / size

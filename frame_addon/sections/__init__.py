@@ -1,6 +1,13 @@
 """Sections by shape and from catalogues, their geometry, and common materials. NumPy only."""
 
-from .catalogue import catalogue_material, catalogue_section, material_names, section_names
+from .catalogue import (
+    catalogue_material,
+    catalogue_section,
+    default_material,
+    default_section,
+    material_names,
+    section_names,
+)
 from .dimensions import SHAPES
 from .geometry import Properties, outline, properties, shape_section
 
@@ -9,6 +16,8 @@ __all__ = [
     "Properties",
     "catalogue_material",
     "catalogue_section",
+    "default_material",
+    "default_section",
     "material_names",
     "outline",
     "properties",

@@ -110,3 +110,12 @@ def catalogue_material(name: str, units: Units) -> Material:
     E, G, fy = (float(row[key] or 0) * stress.si(-2, 1) / units.si(-2, 1) for key in ("E", "G", "fy"))
     unit_weight = float(row["unit_weight"]) * weight.si(-3, 1) / units.si(-3, 1)
     return Material(row["name"], E, G, unit_weight, float(row["alpha"]), fy or None, row["name"])
+
+
+def default_section(units: Units) -> Section:
+    """For members that have not been given one."""
+    return catalogue_section("HSS4.500x0.237" if units.is_us else "CHS 114.3x5", units)
+
+
+def default_material(units: Units) -> Material:
+    return catalogue_material("A992" if units.is_us else "S355", units)

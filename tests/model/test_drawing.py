@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
-from frame_addon.model import Members, Model, Nodes
+from frame_addon.formats import model_from_dict
+from frame_addon.model import Members, Model, Nodes, rejoin
 from frame_addon.model.drawing import Survey, drawing_warnings, find_faults
+from random_frames import chain
 
 
 def drawn(xyz, ends):
@@ -46,3 +48,20 @@ def test_crossed_braces_are_no_fault():
 
 def test_an_empty_model_has_no_members():
     assert [finding.kind for finding in find_faults(Model(), 1e-3)] == ["EMPTY"]
+
+
+def test_a_long_edge_over_fine_detail_finds_just_the_nodes_on_it():
+    """By construction: of a grid of nodes, one row lies on the edge."""
+    grid = [(50 + i / 20, j / 20, 0) for i in range(30) for j in range(-15, 15)]
+    survey = Survey(np.array([(0, 0, 0), (100, 0, 0), *grid], float), np.array([[0, 1]]), 1e-3)
+    assert survey.unjoined[0].tolist() == [2 + n for n, point in enumerate(grid) if point[1] == 0]
+    assert len(survey._near_edges()[0]) < len(grid) / 4
+
+
+def test_merged_supports_lift_off_only_if_both_could():
+    held = {"fix": ["uz"]}
+    for second, lifts in (held, False), (held | {"lift_off": ["uz"]}, True):
+        document = chain([(0, 0, 0), (1, 0, 0)], {0: held | {"lift_off": ["uz"]}, 1: second})
+        model = model_from_dict(document)
+        merged, _ = rejoin._supports(model.supports, np.array([0, 0]), model.nodes.name)
+        assert merged.lift_off[0].tolist() == [False, False, lifts, False, False, False]

@@ -28,6 +28,7 @@ FORMS = {
     "frame_material:": Form("EDGE", FLAG, whole=True),
     "frame_roll": Form("EDGE", NUMBER),
     "frame_truss": Form("EDGE", FLAG, whole=True),
+    "frame_tension": Form("EDGE", FLAG, whole=True),
     "frame_hinge_start": Form("EDGE", FLAG, whole=True),
     "frame_hinge_end": Form("EDGE", FLAG, whole=True),
     "frame_fix": Form("POINT", VECTOR),

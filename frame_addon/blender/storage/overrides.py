@@ -113,7 +113,9 @@ def _row(model: Model, items: list[Any], noun: str, name: str) -> int:
 
 def _members(model: Model, edges: Ints, attributes: Attributes) -> Model:
     members, unset = model.members, np.zeros(len(model.members))
-    members = members.put(attributes.get("frame_truss", unset) > 0, kind=MemberKind.TRUSS)
+    pinned = (attributes.get("frame_truss", unset) > 0) & (members.kind == MemberKind.FRAME)  # a tie stays a tie
+    members = members.put(pinned, kind=MemberKind.TRUSS)
+    members = members.put(attributes.get("frame_tension", unset) > 0, kind=MemberKind.TENSION)
     springs = members.end_springs.copy()
     start, end = (attributes.get(f"frame_hinge_{side}", unset) > 0 for side in ("start", "end"))
     with_edge = members.nodes[:, 0] == edges[:, 0]

@@ -10,7 +10,7 @@ from ...model import Members, Model, ModelError, Nodes, Section, Units, listed
 from ...model.checks import FARTHEST
 from ...model.drawing import TOLERANCE
 from ...model.units import METRES
-from ...sections import catalogue_material, catalogue_section
+from ...sections import catalogue_material, catalogue_section, default_material, default_section
 from ..options import ReadOptions
 from .blocks import Lines, expand
 from .entities import Drawing, read_drawing
@@ -43,7 +43,7 @@ def read_dxf(path: Path, options: ReadOptions) -> Model:
     tolerance = TOLERANCE if options.tolerance is None else options.tolerance
     xyz, pairs, source = join(ends * scale, names[layer], tolerance / units.metres, units.length, warnings)
     used, section = np.unique(layer[source], return_inverse=True)
-    steel = catalogue_material("A992" if _is_us(units.length) else "S355", units)
+    steel = default_material(units)
     sections = _sections(names[used].tolist(), units, warnings)
     return Model(
         nodes=Nodes.of(len(xyz), name=np.arange(1, len(xyz) + 1).astype(str), xyz=xyz + 0.0),
@@ -55,10 +55,6 @@ def read_dxf(path: Path, options: ReadOptions) -> Model:
     )
 
 
-def _is_us(length: str) -> bool:
-    return length in ("ft", "in")
-
-
 def _units(drawing: Drawing, stated: Units | None) -> tuple[Units, float]:
     """The model's units, and the factor from the drawing's lengths to them."""
     length = MODEL_UNITS.get(drawing.units)
@@ -67,7 +63,7 @@ def _units(drawing: Drawing, stated: Units | None) -> tuple[Units, float]:
             drawing.warnings.append(f"The drawing states the unit '{length}', but was read with '{stated.length}'.")
         return stated, 1.0
     if length:
-        return Units(length, "kip" if _is_us(length) else "N"), 1.0
+        return Units(length, "kip" if Units(length).is_us else "N"), 1.0
     if drawing.units not in OTHER_UNITS:
         drawing.warnings.append(
             "The drawing states no usable units ($INSUNITS), and was read in metres. "
@@ -95,7 +91,7 @@ def _left_out(drawing: Drawing, lines: Lines) -> Iterator[str]:
 
 
 def _sections(layers: list[str], units: Units, warnings: list[str]) -> tuple[Section, ...]:
-    default = catalogue_section("HSS4.500x0.237" if _is_us(units.length) else "CHS 114.3x5", units)
+    default = default_section(units)
     found, hints = {}, []
     for layer in layers:
         try:

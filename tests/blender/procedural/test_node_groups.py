@@ -8,6 +8,7 @@ from driving import draw, model, solved
 from frame_addon import ModelError
 from frame_addon.blender.procedural.building import Builder
 from frame_addon.blender.procedural.groups import apply
+from frame_addon.model import MemberKind
 
 frame = bpy.ops.frame
 FIXED = {f"Fix Rotation {axis}": True for axis in "XYZ"}
@@ -192,3 +193,11 @@ def test_the_shell_sample_carries_its_load_times_its_area():
     assert not results.warnings
     assert len(results.model.supports) == 2 * (14 + 10)
     assert results["Roof"].reactions[:, :3].sum(axis=0) == pytest.approx([0, 0, area], rel=1e-3, abs=1e-6)
+
+
+def test_a_tension_attribute_makes_ties_that_a_truss_attribute_leaves_alone():
+    b = line()
+    b.store("frame_tension", "EDGE", "BOOLEAN", True)
+    b.store("frame_truss", "EDGE", "BOOLEAN", True)
+    use(b)
+    assert model().members.kind.tolist() == [MemberKind.TENSION]
