@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from ...model import Material, ModelError
 from ...sections import catalogue_material
@@ -29,8 +30,10 @@ def read_material(row: Row) -> Material:
         return Material(row.name, values["E"], values["G"], values.get("unit_weight"), values.get("alpha"), _fy(row))
     if missing := [name for key, name in COLUMNS.items() if key not in values]:
         book.note(f"Materials whose {', '.join(missing)} came from the catalogue, by quality", row.name, "")
-    values = {key: values.get(key, getattr(listed, key)) for key in COLUMNS} | {"fy": _fy(row) or listed.fy}
-    return replace(listed, name=row.name, catalogue=None if len(missing) < 4 else listed.catalogue, **values)
+    merged: dict[str, Any] = {key: values.get(key, getattr(listed, key)) for key in COLUMNS} | {
+        "fy": _fy(row) or listed.fy
+    }
+    return replace(listed, name=row.name, catalogue=None if len(missing) < 4 else listed.catalogue, **merged)
 
 
 def _listed(row: Row) -> Material | None:

@@ -11,7 +11,7 @@ import numpy as np
 from ...model import Floats, Members
 from ...model.geometry import local_axes, norm
 from ..spelling import unique_names
-from .rows import CHANGES, Book, Named, Row
+from .rows import Book, Named, Row
 from .schema import BEHAVIOURS, COORDINATES, ECCENTRICITIES, OFFSETS, key_of
 from .settings import Axes
 
@@ -168,7 +168,7 @@ class Frame:
         _, y, z = np.einsum("mij,mj->im", local_axes(end - start, np.zeros(len(nodes))), pointer)
         vague = (np.hypot(y, z) <= 1e-6 * norm(pointer)) | (table[:, 7] == 0)
         for index in np.flatnonzero(vague):
-            effect = f"Their z points up, or y along Y on a column. If that is wrong: {CHANGES.lower()}"
+            effect = "Their z was taken upward, or y along Y on a column. If that is wrong, so is the answer."
             self.book.note("Members whose LCS is missing or along their length", owners[index], effect)
         roll = np.where(vague, 0, np.where(lcs % 2, np.arctan2(z, y), np.arctan2(-y, z))) + table[:, 3]
         theirs = local_axes(end - start, np.degrees(roll))

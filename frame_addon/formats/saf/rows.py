@@ -4,9 +4,11 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any
+from numbers import Real
+from typing import Any, cast
 
 from openpyxl.utils import get_column_letter
 
@@ -251,7 +253,10 @@ class Row:
         """The index of the row that the cell, or the part `name` of it, refers to."""
         if not (name := self.text(column) if name is None else name):
             return None
-        if len(meant := among.names.meant_by(name)) == 1:
+        if not (meant := among.names.meant_by(name)):
+            with suppress(ValueError):  # a spreadsheet may have turned the name 007 into the number 7
+                meant = among.names.meant_by(cast(Real, number_in(name)))
+        if len(meant) == 1:
             return among.names.rows[meant[0]]
         message = f"there is no '{name[:60]}' in {among.title}"
         self.sheet.book.faults.unknown((self.place(column),), message, name, among.names.rows, listing=False)

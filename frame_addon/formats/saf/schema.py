@@ -21,8 +21,20 @@ CONSTANTS = {"A": "A", "Iy": "Iy", "Iz": "Iz", "It": "J", "Ay": "Ay", "Az": "Az"
 
 # Each metric unit of the specification, with the imperial one that takes its place.
 IMPERIAL = {
-    "m": "ft", "mm": "in", "m2": "ft2", "m4": "ft4", "deg": "deg", "mrad": "deg", "kg/m3": "lb/ft3", "MPa": "ksi",
-    "1/K": "1/°F", "°C": "°F", "kN": "kip", "kNm": "kipft", "kN/m": "kip/ft", "MN/m": "kip/ft",
+    "m": "ft",
+    "mm": "in",
+    "m2": "ft2",
+    "m4": "ft4",
+    "deg": "deg",
+    "mrad": "deg",
+    "kg/m3": "lb/ft3",
+    "MPa": "ksi",
+    "1/K": "1/°F",
+    "°C": "°F",
+    "kN": "kip",
+    "kNm": "kipft",
+    "kN/m": "kip/ft",
+    "MN/m": "kip/ft",
     "MNm/rad": "kipft/deg",
 }
 

@@ -28,10 +28,10 @@ def read_section(row: Row, outlines: Named, axes: Axes) -> Profile:
         _note_unknown(row, stated, str(error).rstrip("."))
         return Profile(Section(row.name, **stated))
     own = profile.section
-    if "Iyz" not in stated and any(_differs(stated[key], getattr(own, key)) for key in {"A", "Iy", "Iz"} & {*stated}):
-        if own.Iyz:  # the stated ones are then most likely about the principal axes
+    if any(_differs(stated[key], getattr(own, key)) for key in {"A", "Iy", "Iz"} & {*stated}):
+        if skew := own.Iyz and "Iyz" not in stated:  # they are then most likely about the principal axes
             stated = {key: value for key, value in stated.items() if key not in ("Iy", "Iz")}
-        used = "The shape's second moments were used." if own.Iyz else "The stated values were used."
+        used = "The shape's second moments were used." if skew else "The stated values were used."
         book.note("Sections whose stated A, Iy or Iz is over 5% from their shape's", row.name, used)
     section = replace(own, name=row.name, **stated)
     if section.J is None and section.A and section.Iy and section.Iz:

@@ -29,7 +29,7 @@ TOPS = {
     **dict.fromkeys(("YMinusZX", "YZMinusX"), (1, 0)),
     **dict.fromkeys(("MinusYZX", "MinusYMinusZMinusX"), (-1, 0)),
 }
-CONVENTIONS = {"System of units": SYSTEMS, "Global coordinate system": VERTICALS, "LCS of cross-section": TOPS}
+CONVENTIONS = {"System of units": [*SYSTEMS], "Global coordinate system": [*VERTICALS], "LCS of cross-section": [*TOPS]}
 MODEL_KEYS = {key_of(name): name for name in ("Name", "SAF Version", *CONVENTIONS)}
 OPTIONS = ("Version", "Type", "Plane", "Shear", "Order", "Buckling modes", "Vibration modes", "Mass from")
 
@@ -55,7 +55,7 @@ def open_book(sheets: dict[str, Cells]) -> Book:
             book.fault(title, f"the sheet '{name}' is there twice")
     for title in strange:
         near = known.get(misspelt(key_of(title), known) or "")
-        if near in SHEETS and near not in book.sheets:
+        if near in ("Model", *SHEETS) and near not in book.sheets:
             book.fault(title, f"there is no such sheet in SAF. Did you mean '{near}'?")
         else:
             book.leave_out("unknown sheets", title, "They may change the answer.")
@@ -99,12 +99,12 @@ def read_conventions(book: Book) -> tuple[str, Axes]:
         _check_version(book, found["SAF Version"])
     chosen = []
     for name, options in CONVENTIONS.items():
-        usual = next(iter(options))
+        usual = options[0]
         if name not in found:
             book.note(f"Not in the Model sheet, and taken to be {usual}", name, "If it is not, the answer is wrong.")
         elif name == "Global coordinate system" and found[name].text(name).startswith(("-", "−")):
             found[name].fault(name, "write 'minus' in place of the sign")
-        chosen.append(found[name].choice(name, list(options)) if name in found else usual)
+        chosen.append(found[name].choice(name, options) if name in found else usual)
     book.raise_faults()
     book.system, vertical, section = chosen
     if vertical != "Z vertical":

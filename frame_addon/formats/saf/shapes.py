@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...model import Floats, ModelError, Section
-from ...sections import properties, shape_section
+from ...sections import outline, properties, shape_section
 from ...sections.polygons import moments
 from ...sections.shapes import rectangle
 
@@ -81,6 +81,25 @@ def parametric(name: str, sizes: list[float]) -> Profile:
         raise ModelError("a size is zero")
     profile = profile_of(shape_section("", shape, given)) if shape else _OUTLINES[name](**given)
     return profile.flipped(1, -1 if name in UPSIDE_DOWN else 1)
+
+
+def parameters(section: Section) -> tuple[str, list[float]] | None:
+    """The SAF shape that has all of the section's dimensions, and its parameters."""
+    given = {key: size for key, size in section.dimensions.items() if size or key == "r2"}
+    if section.shape == "box" and given["tw"] == given["tf"]:
+        given["t"], _ = given.pop("tw"), given.pop("tf")
+        given.setdefault("r2", max(given.get("r", 0) - given["t"], 0))
+    usual = {"b_bottom": given.get("b", 0), "tf_bottom": given.get("tf", 0), "r": 0, "r2": 0}
+    for name, (shape, keys) in PARAMETRIC.items():
+        if shape == section.shape and name not in UPSIDE_DOWN and {*given} <= {*keys.split()} <= {*given, *usual}:
+            return name, [(usual | given)[key] for key in keys.split()]
+    return None
+
+
+def written_bounds(section: Section) -> Floats | None:
+    """The bounds that a reader will find. A shape that SAF lacks is written as its outline."""
+    loops = None if section.catalogue or parameters(section) else outline(section, 2)
+    return (outlined(loops) if loops else profile_of(section)).bounds
 
 
 def _ell(h: float, b: float, tf: float, tw: float) -> Profile:

@@ -1,0 +1,184 @@
+"""The same model in terms that SAF has, or the reasons why there is none."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...model import (
+    Bools,
+    DistributedLoads,
+    Floats,
+    Ints,
+    LoadAxes,
+    MemberKind,
+    Model,
+    ModelError,
+    PointLoads,
+    Supports,
+    Thermals,
+    listed,
+)
+from ...model.area_loads import member_loads
+from ...model.checks import at_members, at_nodes, check, load_faults, raise_all
+from ...model.geometry import ideal_positions, local_axes, member_freedoms, type_freedoms
+from ..spelling import unique_names
+from .schema import SYSTEMS
+
+Faults = Iterator[ModelError]
+_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_x[0-9A-Fa-f]{4}_|^\\s|\\s$")
+LONGEST_NAME = 1000
+ALIGNED = 1e-9
+
+
+def system_of(model: Model) -> str:
+    return "Imperial" if model.units.length in ("ft", "in") else "Metric"
+
+
+def member_axes(model: Model) -> Floats:
+    start, end = model.nodes.xyz[model.members.nodes].transpose(1, 0, 2)
+    return local_axes(end - start, model.members.roll)
+
+
+def expressible(model: Model) -> tuple[Model, Ints]:
+    """The model in SAF's units and terms, and for each support the member whose axes it has, or -1."""
+    check(model)
+    model = model.in_units(SYSTEMS[system_of(model)])
+    nodes = replace(model.nodes, name=np.array(unique_names(model.nodes.name), object), xyz=ideal_positions(model))
+    members = replace(model.members, name=np.array(unique_names(model.members.name), object))
+    members = members.put(model.is_bar & (members.kind == MemberKind.FRAME), kind=MemberKind.TRUSS)
+    model = replace(model, nodes=nodes, members=members)
+    faults = [*_bad_names(model), *_bad_sections(model), *_bad_loads(model)]
+    supports, owners, turns = _aligned(model)
+    faults += _bad_supports(model, supports, owners)
+    if faults:
+        raise_all([ModelError("This model cannot be written as SAF."), *faults])
+    moved = model.loads.settlements
+    support = np.zeros(len(nodes), int)
+    support[supports.node] = np.arange(len(supports))
+    turned = moved.displacement.reshape(-1, 2, 3) @ turns[support[moved.node]]
+    moved = replace(moved, displacement=turned.reshape(-1, 6))
+    model = _plain_loads(replace(model, supports=supports, loads=replace(model.loads, settlements=moved)))
+    model = replace(model, supports=_with_plane_held(model))
+    return model, np.pad(owners, (0, len(model.supports) - len(owners)), constant_values=-1)
+
+
+def _bad_names(model: Model) -> Faults:
+    for noun, names in {
+        "node": list(model.nodes.name),
+        "member": list(model.members.name),
+        "section": [section.name for section in model.sections],
+        "material": [material.name for material in model.materials],
+        "load case": [*model.load_cases, *model.combinations],
+    }.items():
+        if odd := [name for name in names if _UNWRITABLE.search(name) or len(name) > LONGEST_NAME]:
+            shown = listed(noun, [ascii(name[:40])[1:-1] for name in odd])
+            yield ModelError(f"Rename {shown}: a cell cannot keep control codes, outer spaces or so long a name.")
+    if "" in model.case_names:
+        yield ModelError("A load case or combination has no name.")
+    divided = np.flatnonzero([";" in name for name in model.nodes.name])
+    yield from at_nodes(model, divided, "Rename {}: SAF puts semicolons between the names of nodes.")
+
+
+def _bad_sections(model: Model) -> Faults:
+    used = (model.sections[index] for index in np.unique(model.members.section))
+    if skew := [section.name for section in used if section.Iyz and not section.shape]:
+        yield ModelError(f"SAF has no Iyz: give {listed('section', skew)} a shape, or principal axes and a roll.")
+
+
+def _bad_loads(model: Model) -> Faults:
+    thermal, strain, alpha = model.loads.thermal, model.loads.strain, model.material_values("alpha")
+    shapeless = np.array([not section.shape for section in model.sections])[model.members.section]
+    message = "SAF gives a gradient as temperatures on the faces, so the section of {} needs a shape"
+    yield from load_faults(model, thermal.take(shapeless[thermal.member] & thermal.gradient.any(axis=1)), message)
+    message = "SAF gives a strain as a temperature, so the material of {} needs an alpha"
+    yield from load_faults(model, strain.take(~(abs(alpha[strain.member]) > 0)), message)
+    massive = sum(abs(model.factors(name)) for name in model.analysis.mass_from) + np.zeros(len(model.load_cases))
+    for (name, factor), is_mass in zip(model.load_cases.items(), massive, strict=True):
+        if factor:
+            message = f"Load case '{name}': self-weight needs the material's unit_weight and the section's A for {{}}."
+            yield from at_members(model, np.flatnonzero(np.isnan(model.weights)), message)
+        if factor not in (0, 1) and is_mass and model.analysis.modal_modes:
+            yield ModelError(f"Load case '{name}' gives mass, so its factor on self-weight must be 0 or 1.")
+
+
+def _bad_supports(model: Model, supports: Supports, owners: Ints) -> Faults:
+    message = "SAF has supports only along the global axes or a member's, which leaves out the skewed one at {}."
+    yield from at_nodes(model, supports.node[owners < -1], message)
+    message = "SAF has no rotation that is held one way only, as it is at {}."
+    yield from at_nodes(model, supports.node[supports.lift_off[:, 3:].any(axis=1)], message)
+    if model.type == "beam" and not np.isin(type_freedoms(model), (0, 1)).all():
+        yield ModelError("SAF cannot hold a sloping beam along its length: make it a plane_frame.")
+    local = np.flatnonzero(owners >= 0)
+    held = supports.axes[local, None] @ (np.eye(3) - member_freedoms(model)) @ supports.axes[local, None].swapaxes(2, 3)
+    message = "SAF cannot hold the structure in its plane at the skewed support at {}."
+    yield from at_nodes(model, supports.node[local[~_is_diagonal(held).all(axis=1)]], message)
+
+
+def _is_diagonal(matrices: Floats) -> Bools:
+    return abs(matrices * (1 - np.eye(3))).max(axis=(-2, -1)) <= ALIGNED * abs(matrices).max(axis=(-2, -1))
+
+
+def _aligned(model: Model) -> tuple[Supports, Ints, Floats]:
+    """The supports along the global axes or a member's; that member, -1, or -2 if there is none; and the turns.
+
+    A turn takes a row of the old components to the new. An axis that lifts off points the way that it pushes.
+    """
+    old = model.supports
+    new = old.take(np.arange(len(old)))
+    owners, turns = np.full(len(old), -1), np.tile(np.eye(3), (len(old), 1, 1))
+    skewed = np.flatnonzero((old.axes != np.eye(3)).any(axis=(1, 2)))
+    frames, touching = member_axes(model), dict[int, list[int]]()
+    for member, end in np.argwhere(np.isin(model.members.nodes, old.node[skewed])).tolist():
+        touching.setdefault(model.members.nodes[member, end], []).append(member)
+    for index in skewed:
+        owners[index] = -2
+        weights = np.reshape([old.fixed[index], old.springs[index], old.lift_off[index] * np.arange(1, 7)], (6, 3, 1))
+        for owner in (-1, *touching.get(old.node[index], ())):
+            frame = np.eye(3) if owner < 0 else frames[owner]
+            turn = old.axes[index] @ frame.T
+            if _is_diagonal(held := turn.T @ (weights * turn)).all():
+                fixed, springs, lifts = np.einsum("kii->ki", held).reshape(3, 6)
+                new.fixed[index], new.lift_off[index] = fixed > 0.5, lifts > 0.5
+                new.springs[index] = np.where(springs > ALIGNED**2 * springs.max(), springs, 0)
+                new.axes[index] = frame * np.where(old.lift_off[index, :3] @ turn < -0.5, -1, 1)[:, None]
+                owners[index], turns[index] = owner, np.where(abs(turn) > ALIGNED, turn, 0)
+                break
+    return new, owners, turns
+
+
+def _with_plane_held(model: Model) -> Supports:
+    """The supports, with the freedoms that the model's type lacks fixed at every node."""
+    lacking, supports = np.eye(3) - member_freedoms(model), model.supports
+    if not lacking.any():
+        return supports
+    others = np.setdiff1d(model.members.nodes, supports.node)
+    supports = Supports.join([supports, Supports.of(len(others), node=others)])
+    held = np.einsum("sij,kjl,sil->ski", supports.axes, lacking, supports.axes).reshape(-1, 6) > 0.5
+    springs = np.where(held, 0, supports.springs)
+    return replace(supports, fixed=supports.fixed | held, springs=springs, lift_off=supports.lift_off & ~held)
+
+
+def _plain_loads(model: Model) -> Model:
+    """Area loads and factored self-weight become member loads, and strains become temperatures."""
+    loads, (lines, points, _) = model.loads, member_loads(model)
+    tables, cases = [loads.distributed, lines], dict(model.load_cases)
+    for case, (name, factor) in enumerate(model.load_cases.items()):
+        if factor not in (0, 1):
+            force, every = np.outer(factor * model.weights, (0, 0, -1)), np.arange(len(model.members))
+            columns = {"member": every, "force": force, "force_end": force, "axes": LoadAxes.GLOBAL}
+            tables.append(DistributedLoads.of(len(force), case=case, **columns))
+            cases[name] = 0.0
+    strain = loads.strain
+    change = strain.strain / model.material_values("alpha")[strain.member]
+    heat = Thermals.of(len(strain), case=strain.case, member=strain.member, change=change)
+    loads = replace(
+        loads,
+        distributed=DistributedLoads.join(tables),
+        point=PointLoads.join([loads.point, points]),
+        thermal=Thermals.join([loads.thermal, heat]),
+        strain=strain.of(),
+        area=loads.area.of(),
+    )
+    return replace(model, loads=loads, load_cases=cases, panels=())

@@ -1,0 +1,151 @@
+"""The rows of the sheets of the structure, from a model in SAF's terms."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...model import Analysis, Floats, Ints, Material, Model, Section
+from ...sections import material_names, outline
+from ..spelling import unique_names
+from .expressible import member_axes, system_of
+from .load_records import RELATIVE, Record
+from .materials import COLUMNS, POISSON
+from .schema import (
+    BEHAVIOURS,
+    CONSTANTS,
+    COORDINATES,
+    ECCENTRICITIES,
+    FREEDOMS,
+    SETTINGS,
+    SETTINGS_VERSION,
+    STIFFNESSES,
+    standard_unit,
+)
+from .shapes import parameters
+
+MATERIAL_TYPES = ("Concrete", "Steel", "Timber", "Aluminium")
+FORM_CODES = {"I": 1, "box": 2, "tube": 3, "angle": 4, "channel": 5}
+
+
+def structure_records(model: Model, owners: Ints) -> dict[str, Iterator[Record]]:
+    """A SAF section has a material, so there is one for each pair of section and material in use."""
+    pairs, pair = np.unique(np.c_[model.members.section, model.members.material], return_inverse=True, axis=0)
+    materials = unique_names([material.name for material in model.materials])
+    names = unique_names([model.sections[section].name for section in pairs[:, 0]])
+    size = standard_unit("mm", system_of(model))[1]
+    sections = [
+        _section(model.sections[section], name, materials[material], size)
+        for name, (section, material) in zip(names, pairs, strict=True)
+    ]
+    stress, nodes = standard_unit("MPa", system_of(model))[1], model.nodes
+    return {
+        "StructuralMaterial": (_material(model.materials[i], materials[i], stress) for i in np.unique(pairs[:, 1])),
+        "StructuralCrossSection": iter(sections),
+        "CompositeShapeDef": (section for section in sections if section["Cross-section type"] == "General"),
+        "StructuralPointConnection": (
+            {"Name": name, **_xyz(xyz)} for name, xyz in zip(nodes.name, nodes.xyz, strict=True)
+        ),
+        "StructuralCurveMember": _members(model, [names[index] for index in pair.ravel()]),
+        "StructuralPointSupport": _supports(model, owners),
+        "RelConnectsStructuralMember": _hinges(model),
+        SETTINGS: _options(model),
+    }
+
+
+def _xyz(point: Floats) -> Record:
+    return dict(zip(COORDINATES, point.tolist(), strict=True))
+
+
+def _material(material: Material, name: str, stress: float) -> Record:
+    kind = material_names().get(material.catalogue or "", "").lower()
+    return {
+        "Name": name,
+        "Type": next((word for word in MATERIAL_TYPES if word.lower() in kind), "Other"),
+        "Quality": material.catalogue or name,
+        **{column: getattr(material, key) for key, column in COLUMNS.items()},
+        POISSON: nu if 0 <= (nu := material.E / material.G / 2 - 1) < 0.5 else None,
+        "Design properties": material.fy and f"1|{material.fy / stress:.15g}",
+    }
+
+
+def _section(section: Section, name: str, material: str, size: float) -> Record:
+    record = {
+        "Name": name,
+        "Material": material,
+        **{column: getattr(section, key) for column, key in CONSTANTS.items()},
+    }
+    if section.catalogue and section.shape in FORM_CODES:
+        profile = {"Profile": section.catalogue, "Form code": FORM_CODES[section.shape]}
+        return record | {"Cross-section type": "Manufactured", **profile}
+    if found := parameters(section):
+        sizes = ";".join(f"{value / size:.15g}" for value in found[1])
+        return record | {"Cross-section type": "Parametric", "Shape": found[0], "Parameters": sizes}
+    if not (loops := outline(section, 2)):
+        return record | {"Cross-section type": "Manufactured", "Profile": name, "Form code": 0}
+    for n, loop in enumerate(loops, 1):
+        record[f"Polygon contour {n}"] = "|".join(f"{y:.12g};{z:.12g}" for y, z in loop / size)
+    return record | {"Cross-section type": "General", "Profile": name, "Material name 1": material}
+
+
+def _members(model: Model, sections: list[str]) -> Iterator[Record]:
+    members = model.members
+    alike = {"Segments": "Line", "Geometrical shape": "Line", "System line": "Centre", "LCS": "Z by vector"}
+    zeros = dict.fromkeys(("LCS Rotation", *ECCENTRICITIES), 0)
+    for row, z in enumerate(member_axes(model)[:, 2] + 0.0):
+        record = {"Name": members.name[row], "Nodes": ";".join(model.nodes.name[members.nodes[row]]), **_xyz(z)}
+        yield (
+            record
+            | {"Cross section": sections[row], "Behaviour in analysis": BEHAVIOURS[members.kind[row]]}
+            | alike
+            | zeros
+        )
+
+
+def _holds(stiffness: Floats) -> Record:
+    record: Record = {}
+    for freedom, column, value in zip(FREEDOMS, STIFFNESSES, stiffness.tolist(), strict=True):
+        record[freedom] = "Rigid" if value == math.inf else "Flexible" if value else "Free"
+        record[column] = value if record[freedom] == "Flexible" else None
+    return record
+
+
+def _supports(model: Model, owners: Ints) -> Iterator[Record]:
+    supports, frames = model.supports, member_axes(model)
+    for row, (node, owner) in enumerate(zip(supports.node, owners, strict=True)):
+        record = _holds(np.where(supports.fixed[row], np.inf, supports.springs[row]))
+        for axis in np.flatnonzero(supports.lift_off[row]):
+            pushes = supports.axes[row, axis] @ (np.eye(3) if owner < 0 else frames[owner])[axis] > 0
+            way = "compression only" if pushes else "tension only"
+            record[FREEDOMS[axis]] = way.capitalize() if supports.fixed[row, axis] else f"Flexible {way}"
+        if owner < 0:
+            record |= {"Boundary condition": "In node", "Node": model.nodes.name[node]}
+        else:
+            record |= {"Boundary condition": "On beam", "Member": model.members.name[owner], **RELATIVE}
+            record |= {"Coordinate system": "Local", "Position x": int(model.members.nodes[owner, 1] == node)}
+        yield record | {"Name": f"Sn{row + 1}", "Type": "Custom"}
+
+
+def _hinges(model: Model) -> Iterator[Record]:
+    springs = model.members.end_springs.reshape(-1, 2, 6)
+    for number, (member, end) in enumerate(np.argwhere(np.isfinite(springs).any(axis=2)), 1):
+        place = {"Name": f"H{number}", "Member": model.members.name[member], "Position": ("Begin", "End")[end]}
+        yield place | _holds(springs[member, end])
+
+
+def _options(model: Model) -> Iterator[Record]:
+    analysis = model.analysis
+    if analysis == Analysis() and model.type == "space_frame":
+        return
+    values = {
+        "Version": SETTINGS_VERSION,
+        "Type": model.type,
+        "Plane": model.plane,
+        "Shear": "yes" if analysis.shear else "no",
+        "Order": analysis.order,
+        "Vibration modes": analysis.modal_modes,
+    }
+    yield from ({"Name": name, "Value": value} for name, value in values.items() if value)
+    if analysis.buckling_modes:
+        yield {"Name": "Buckling modes", "Value": analysis.buckling_modes, "Load case": analysis.buckling_case}
+    yield from ({"Name": "Mass from", "Value": value, "Load case": case} for case, value in analysis.mass_from.items())

@@ -1,0 +1,281 @@
+"""Reading SAF. Expected values are beam theory's closed forms, with the conventions of the SAF 2.2.0 specification."""
+
+import random
+import zipfile
+
+import numpy as np
+import openpyxl
+import pytest
+from pytest import approx
+
+from frame_addon import ModelError, read_model, solve
+
+L, E, B, H = 4.0, 2e8, 0.1, 0.2
+A, IY, IZ = B * H, B * H**3 / 12, H * B**3 / 12
+FREEDOMS = ("ux", "uy", "uz", "fix", "fiy", "fiz")
+RIGID, FREE = dict.fromkeys(FREEDOMS, "Rigid"), dict.fromkeys(FREEDOMS, "Free")
+ALONG = {"Load case": "LC", "Force action": "On beam", "Coordinate definition": "Relative", "Origin": "From start"}
+LINE = ALONG | {"Member": "B", "Coordinate system": "Global", "Direction": "Z", "Distribution": "Uniform"}
+MEMBER, SUPPORT, POINT = "StructuralCurveMember", "StructuralPointSupport", "StructuralPointAction"
+
+
+def xyz(point):
+    return {f"Coordinate {axis}": value for axis, value in zip("XYZ", point, strict=True)}
+
+
+def tip(direction="Z", value=-10):
+    where = {"Name": "F", "Force action": "In node", "Reference node": "N2", "Load case": "LC"}
+    return where | {"Direction": direction, "Value": value}
+
+
+def cantilever(end=(L, 0, 0), up=(0, 0, 1), **more):
+    """The sheets of a cantilever from the origin, with no loads."""
+    section = {"Cross-section type": "Parametric", "Shape": "Rectangle", "Parameters": "200;100"}
+    steel = {"E modulus": 200000, "G modulus": 80000, "Unit mass": 8000, "Thermal expansion": 1e-5}
+    return {
+        "Model": {"Global coordinate system": "Z vertical", "LCS of cross-section": "ZYX", "System of units": "Metric"},
+        "StructuralMaterial": [{"Name": "M", **steel}],
+        "StructuralCrossSection": [{"Name": "CS", "Material": "M", **section}],
+        "StructuralPointConnection": [{"Name": "N1", **xyz((0, 0, 0))}, {"Name": "N2", **xyz(end)}],
+        MEMBER: [{"Name": "B", "Cross section": "CS", "Nodes": "N1; N2", "LCS": "z by vector", **xyz(up)}],
+        SUPPORT: [{"Name": "S", "Node": "N1", **RIGID}],
+        "StructuralLoadCase": [{"Name": "LC", "Load type": "Others"}],
+        **more,
+    }
+
+
+def grid(records):
+    if isinstance(records, dict):
+        return [list(item) for item in records.items()]
+    headers = list({key: None for record in records for key in record})
+    return [headers, *([record.get(key) for key in headers] for record in records)]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(sheets, retype=lambda title, rows: (title, rows)):
+        workbook = openpyxl.Workbook(write_only=True)
+        for title, rows in (retype(title, grid(records)) for title, records in sheets.items()):
+            sheet = workbook.create_sheet(title)
+            for row in rows:
+                sheet.append(row)
+        workbook.save(tmp_path / "model.xlsx")
+        return read_model(tmp_path / "model.xlsx")
+
+    return read
+
+
+def moved(model):
+    return solve(model)["LC"].displacements[1]
+
+
+def held(model):
+    return solve(model)["LC"].reactions[0]
+
+
+@pytest.mark.parametrize("vertical", ["X", "Y", "Z", "minus X", "minus Y", "minus Z"])
+def test_vertical_axis_and_self_weight(read, vertical):
+    axis, sign = "XYZ".index(vertical[-1]), -1 if "minus" in vertical else 1
+    sheets = cantilever(L * np.eye(3)[axis - 1], np.eye(3)[axis], **{POINT: [tip(vertical[-1], -10 * sign)]})
+    sheets["Model"]["Global coordinate system"] = f"{vertical} vertical"
+    sheets["StructuralLoadCase"][0]["Load type"] = "Self weight"
+    weight = 8 * 9.80665 * A
+    assert moved(read(sheets))[:3] == approx([0, 0, -(10 * L**3 / 3 + weight * L**4 / 8) / (E * IY)])
+
+
+@pytest.mark.parametrize(
+    ("member", "picture", "inertia"),
+    [
+        ({"LCS Rotation": 90}, "ZYX", IZ),
+        ({"LCS": "Y by vector"}, "ZYX", IZ),
+        ({"LCS": "Y by vector"}, "YMinusZX", IY),
+        ({"LCS": "Y by vector"}, "MinusYMinusZMinusX", IY),
+        ({}, "MinusZMinusYX", IY),
+        ({"LCS": "Z by point", **xyz((9, 3, 0))}, "ZYX", IZ),
+        ({**xyz((0, 1, 1)), "LCS Rotation": 45}, "ZYX", IY),
+    ],
+)
+def test_local_axes_and_the_sections_picture(read, member, picture, inertia):
+    sheets = cantilever(**{POINT: [tip()]})
+    sheets[MEMBER][0] |= member
+    sheets["Model"]["LCS of cross-section"] = picture
+    assert moved(read(sheets))[:3] == approx([0, 0, -10 * L**3 / (3 * E * inertia)])
+
+
+@pytest.mark.parametrize("picture", ["ZYX", "YMinusZX", "MinusYZX", "MinusZYMinusX"])
+def test_local_loads_and_hinges_are_in_the_files_axes(read, picture):
+    hinge = {"Name": "H", "Member": "B", "Position": "End", **RIGID, "fiz": "Free"}
+    load = LINE | {"Name": "q", "Coordinate system": "Local", "Direction": "Y", "Value 1": 2}
+    sheets = cantilever(StructuralCurveAction=[load], RelConnectsStructuralMember=[hinge])
+    sheets[SUPPORT].append({"Name": "S2", "Node": "N2", **RIGID})
+    sheets["Model"]["LCS of cross-section"] = picture
+    assert held(read(sheets)) == approx([0, -5 * 2 * L / 8, 0, 0, 0, -2 * L**2 / 8], abs=1e-9)
+
+
+def test_imperial_units(read):
+    heat = ALONG | {"Name": "T", "Member": "B", "Variation": "Constant", "deltaT": 90}
+    sheets = cantilever(**{POINT: [tip()]}, StructuralCurveActionThermal=[heat])
+    sheets["Model"]["System of units"] = "Imperial"
+    sheets["StructuralMaterial"][0]["E modulus"] = 29000
+    sheets["StructuralCrossSection"][0]["Parameters"] = "6;2"
+    sheets[SUPPORT][0] |= {"fiy": "Flexible", "Stiffness Fiy": 80}  # kip·ft per degree
+    model = read(sheets)
+    sag = 10 * 48**3 / (3 * 29000 * 36) / 12 + 4 * np.radians(40 / 80)
+    assert (model.units.length, model.materials[0].unit_weight) == ("ft", approx(8))
+    assert moved(model)[:3] == approx([90e-5 * 4, 0, -sag])
+
+
+def test_positions_projection_and_repeats(read):
+    wedge = {"Distribution": "Trapez", "Value 1": -6, "Value 2": 0, "Start point": 0, "End point": 3}
+    wedge |= {"Name": "q", "Origin": "From end", "Coordinate definition": "Absolute"}
+    assert held(read(cantilever(StructuralCurveAction=[LINE | wedge])))[[2, 4]] == approx([9, -9 * 3])
+    snow = LINE | {"Name": "q", "Value 1": -2, "Location": "Projection"}
+    assert held(read(cantilever((4, 0, 3), StructuralCurveAction=[snow])))[2] == approx(8)
+    row = ALONG | {"Name": "F", "Reference member": "B", "Coordinate system": "Global", "Origin": "From end"}
+    row |= {"Direction": "Vector", "Vector (X;Y;Z)": "(0;0;-1,5)", "Position x": 0.25, "Repeat (n)": 2, "Delta x": 0.5}
+    assert held(read(cantilever(**{POINT: [row]})))[[2, 4]] == approx([3, -1.5 * (3 + 1)])
+
+
+def test_a_hot_top_curls_a_cantilever_down(read):
+    heat = ALONG | {
+        "Name": "T",
+        "Member": "B",
+        "Variation": "Linear",
+        "TempT": 30,
+        "TempB": 10,
+        "TempL": 20,
+        "TempR": 20,
+    }
+    model = read(cantilever(StructuralCurveActionThermal=[heat]))
+    assert moved(model)[:3] == approx([20e-5 * L, 0, -20e-5 / H * L**2 / 2])
+
+
+@pytest.mark.parametrize(("kind", "holds"), [("Compression only", True), ("Tension only", False)])
+def test_one_way_supports(read, kind, holds):
+    sheets = cantilever(**{POINT: [tip()]})
+    sheets[SUPPORT].append({"Name": "S2", "Node": "N2", **FREE, "uz": kind})
+    assert held(read(sheets))[2] == approx(0 if holds else 10, abs=1e-9)
+
+
+def test_a_support_on_a_beam_cuts_it_and_can_settle(read):
+    sinking = {"Name": "D", "Point support": "P", "Direction": "Z", "Translation value": -1, "Load case": "LC"}
+    sheets = cantilever(
+        StructuralCurveAction=[LINE | {"Name": "q", "Value 1": -2}], StructuralPointSupportDef=[sinking]
+    )
+    prop = {"Name": "P", "Boundary condition": "On beam", "Member": "B", "Coordinate system": "Global"}
+    sheets[SUPPORT].append(prop | {"Coordinate definition": "Absolute", "Position x": 3, **FREE, "uz": "Rigid"})
+    model = read(sheets)
+    free_sag = 2 * 3**2 * (6 * L**2 - 4 * L * 3 + 3**2) / (24 * E * IY)
+    assert list(model.members.name) == ["B.1", "B.2"]
+    assert solve(model)["LC"].reactions[2, 2] == approx((free_sag - 0.001) * 3 * E * IY / 3**3)
+
+
+def test_combinations_and_the_list_of_what_is_left_out(read):
+    part = {"Load factor 1": 1.5, "Multiplier 1": 2, "Load case name 1": "LC"}
+    others = {"Name": "EN", "Category": "According national standard"}, {"Name": "All", "Type": "Envelope"}
+    sheets = cantilever(StructuralLoadCombination=[part | {"Name": "C"}, *(part | other for other in others)])
+    sheets["StructuralSurfaceMember"] = [{"Name": "Roof"}, {"Name": "Wall"}]
+    sheets[MEMBER].append(sheets[MEMBER][0] | {"Name": "Arch", "Segments": "Circular Arc"})
+    sheets[MEMBER][0]["System line"] = "Top"
+    model = read(sheets)
+    assert model.combinations == {"C": {"LC": 3}}
+    warnings = "\n".join(solve(model).warnings)
+    for text in "(2): 'Roof', 'Wall'. This changes", "curved members (1): 'Arch'", "members (1): 'B'", "'EN'", "'All'":
+        assert text in warnings
+
+
+def test_an_unknown_section_is_not_guessed(read):
+    sheets = cantilever(**{POINT: [tip()]})
+    sheets["StructuralCrossSection"][0] |= {"Cross-section type": "Manufactured", "Profile": "IPE 301"}
+    model = read(sheets)
+    assert "could not be identified (1): 'CS: no IPE 301" in model.warnings[0]
+    with pytest.raises(ModelError, match="CS"):
+        solve(model)
+
+
+def test_workbooks_as_people_save_them(read):
+    def typed(value):
+        return f" {value!r} ".replace(".", ",") if isinstance(value, int | float) else value
+
+    def retype(title, rows):
+        if title != "Model":
+            rows = [row[::-1] for row in [[f" {header.upper()} " for header in rows[0]], [], *rows[1:]]]
+        return f"{title.lower()} ", [["Hall B"], [], *([None, *map(typed, row)] for row in rows)]
+
+    sheets = cantilever(**{POINT: [tip(" z ") | {"Reference node": 2.0, "Force action": "IN  NODE"}]})
+    sheets["StructuralPointConnection"] = [
+        {"Name": name, "Coordinate X [mm]": x, "Coordinate Y": 0, "Coordinate Z": 0}
+        for name, x in [("N1", 0), (2, 4e3)]
+    ]
+    sheets[MEMBER][0]["Nodes"] = "N1;2"
+    model = read(sheets, retype)
+    assert model.warnings == ()
+    assert moved(model)[2] == approx(-10 * L**3 / (3 * E * IY))
+
+
+def test_all_faults_come_at_once_with_their_cells(read):
+    sheets = cantilever(**{POINT: [tip(value="1,500"), tip(value="=1+1"), tip() | {"Reference node": "N22"}]})
+    sheets[SUPPORT][0] |= {"ux": "Rigit", "uz": "Flexible", "Stiffness Z": -1}
+    sheets[MEMBER][0]["LCS Rotaton"] = 90
+    sheets[MEMBER].append(sheets[MEMBER][0] | {"Name": "C", "Nodes": "N1;N1"})
+    sheets["StructuralMaterial"] = [{"Name": "M", "E modulus [ksi]": 1}, {"Name": "M"}]
+    with pytest.raises(ModelError) as refusal:
+        read(sheets)
+    found = dict(line.split(": ", 1) for line in str(refusal.value).splitlines())
+    wanted = {
+        f"{POINT}!F2": "ambiguous",
+        f"{POINT}!F3": "formula",
+        f"{POINT}!C4": "Did you mean 'N2'?",
+        f"{SUPPORT}!C2": "Did you mean 'Rigid'?",
+        f"{SUPPORT}!I2": "negative",
+        f"{MEMBER}!H1": "Did you mean 'LCS Rotation'?",
+        f"{MEMBER}!C3": "zero length",
+        "StructuralMaterial!B1": "says Metric",
+        "StructuralMaterial!A3": "already used in row 2",
+    }
+    assert found.keys() == wanted.keys()
+    assert all(text in found[cell] for cell, text in wanted.items())
+
+
+def test_newer_huge_and_incomplete_workbooks_are_refused(read, tmp_path):
+    sheets = cantilever()
+    sheets["Model"]["SAF Version"] = "3.0.0"
+    with pytest.raises(ModelError, match=r"Model!B4: version 3\.0\.0 is newer"):
+        read(sheets)
+    with zipfile.ZipFile(tmp_path / "model.xlsx") as whole, zipfile.ZipFile(tmp_path / "part.xlsx", "w") as part:
+        for name in {*whole.namelist()} - {"xl/worksheets/sheet6.xml"}:
+            part.writestr(name, whole.read(name))
+    with pytest.raises(ModelError, match="1 of its sheets"):
+        read_model(tmp_path / "part.xlsx")
+    with zipfile.ZipFile(tmp_path / "model.xlsx", "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/padding.xml", bytes(1 << 23))
+    with pytest.raises(ModelError, match="unpacks to more than the limit"):
+        read_model(tmp_path / "model.xlsx")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_damage_never_ends_in_a_traceback(read, tmp_path, seed):
+    rng = random.Random(seed)
+    junk = None, "", "x", -1, 0, 1e308, 1e-300, True, "N1", "N2;N1;N2", "1;2", ";", "#REF!", "=A1", "Vector", "0;0"
+
+    def retype(title, rows):
+        if rng.random() < 0.25:
+            row = rng.choice(rows)
+            row[rng.randrange(len(row))] = rng.choice(junk)
+        return title, rows if rng.random() < 0.98 else rows[:1]
+
+    heat = ALONG | {"Name": "T", "Member": "B", "Variation": "Linear", "TempT": 3, "TempB": 1, "TempL": 2, "TempR": 2}
+    line = LINE | {"Name": "q", "Value 1": -2, "Start point": 0.1, "End point": 0.9}
+    sheets = cantilever(**{POINT: [tip()]}, StructuralCurveAction=[line], StructuralCurveActionThermal=[heat])
+
+    def with_bytes_damaged():
+        data = bytearray((path := tmp_path / "model.xlsx").read_bytes())
+        data[rng.randrange(len(data))] ^= 0xFF
+        path.write_bytes(data if seed % 4 else data[: rng.randrange(len(data))])
+        return read_model(path)
+
+    for attempt in lambda: read(sheets, retype), with_bytes_damaged:
+        try:
+            assert len(attempt().members)
+        except ModelError as error:
+            assert str(error)
