@@ -18,8 +18,7 @@ from known_answers import cases  # noqa: E402
 from random_frames import FIXED, PINNED, chain, frame, random_frame  # noqa: E402
 
 
-def second_order(seed):
-    document = random_frame(seed)
+def second_order(document):
     document["materials"]["m"] |= {"E": 1e9, "G": 4e8}
     document["analysis"]["order"] = "second"
     return document
@@ -86,7 +85,8 @@ def groups():
         "Awkward": awkward(),
         "Random frames": {f"linear_{seed}": random_frame(seed) for seed in range(10)},
         "Random, one-way": {f"one_way_{seed}": one_way(seed) for seed in range(6)},
-        "Random, second order": {f"second_order_{seed}": second_order(seed) for seed in range(4)},
+        "Random, second order": {f"second_order_{seed}": second_order(random_frame(seed)) for seed in range(4)},
+        "Random, one-way in second order": {f"both_{seed}": second_order(one_way(seed)) for seed in range(4)},
         "Random, vibrating": {f"vibrating_{seed}": vibrating(seed) for seed in range(4)},
     }
 

@@ -23,7 +23,7 @@ from frame_addon.formats.json_containers import (  # noqa: E402
 )
 from frame_addon.formats.json_values import CaseName, Flag, Keyword, Kind, Number, Reference, Text  # noqa: E402
 
-SHARED = {"xyz": keys.XYZ, "springs": keys.SPRINGS, "freedoms": keys.RELEASES}
+SHARED: dict[str, Kind] = {"xyz": keys.XYZ, "springs": keys.SPRINGS, "freedoms": keys.RELEASES}
 
 
 def schema() -> dict[str, Any]:

@@ -36,7 +36,8 @@ def read_text(path: Path) -> tuple[str, tuple[str, ...]]:
 
 def _within_limit(path: Path) -> bytes:
     """The file's bytes. A pipe states no size, so they are counted as they come, too."""
-    blocks, size, stated = [], 0, path.stat().st_size
+    blocks: list[bytes] = []
+    size, stated = 0, path.stat().st_size
     with path.open("rb") as file:
         while max(size, stated) <= MAX_BYTES:
             if not (block := file.read(1 << 20)):

@@ -98,3 +98,10 @@ def test_a_mechanism_gives_no_results(python, tmp_path):
     done, theirs = run(model_from_dict(chain([(0, 0, 0), (2, 0.3, 1)], {0: PINNED}, loads)), tmp_path, python)
     assert (done.returncode, theirs) == (1, None)
     assert "mechanism" in done.stderr
+
+
+@pytest.mark.packaging
+def test_a_structure_that_flies_away_is_pointed_out(python, tmp_path):
+    pads = {node: {"fix": ["uz"], "lift_off": ["uz"]} for node in range(2)}
+    model = model_from_dict(chain([(0, 0, 0), (2, 0, 0)], pads, {"self_weight": -1}, type="beam"))
+    assert "mechanism" in run(model, tmp_path, python)[1]["warnings"][0]

@@ -29,6 +29,7 @@ Vector = Sequence[float]
 GAUSS = (0.5 - sqrt(0.15), 5 / 18), (0.5, 8 / 18), (0.5 + sqrt(0.15), 5 / 18)
 HINGES = {"rx2": 0, "ry1": 0, "ry2": 0, "rz1": 0, "rz2": 0}
 FREEDOMS = "ux", "uy", "uz", "rx", "ry", "rz"
+LINE_SEARCH = "NewtonLineSearch", "-type", "Bisection", "-tol", 0.1, "-maxIter", 40, "-minEta", 1e-12
 tags = count(1)
 
 
@@ -201,22 +202,23 @@ def begin(factors: dict[str, float], pieces: int) -> tuple[dict[str, int], list[
     return {name: node(xyz) for name, xyz in MODEL["nodes"].items()}, list(members.values())
 
 
-def prepare(*options: str) -> None:
+def prepare(*algorithm: Any) -> None:
     ops.wipeAnalysis()
     ops.constraints("Transformation")
     ops.numberer("RCM")
     ops.system("UmfPack")
-    ops.algorithm("Linear", *options)
+    ops.test("FixedNumIter", 1)
+    ops.algorithm(*algorithm or ["Linear"])
     ops.integrator("LoadControl", 1.0)
     ops.analysis("Static")
 
 
-def iterate(cautious_steps: int) -> bool:
-    """Newton's method, until a step changes nothing. Steps with the initial stiffness first keep it from circling."""
-    if cautious_steps:
+def iterate(lead: tuple[Any, ...]) -> bool:
+    """Newton's method, until a step changes nothing. Where it circles, it starts again behind a slower `lead`."""
+    if lead:
         ops.reset()
-        prepare("-initial", "-factorOnce")
-        ops.analyze(cautious_steps)
+        prepare(*lead)
+        ops.analyze(50 if lead == LINE_SEARCH else 3000)
     prepare()
     before: list[float] = []
     for _ in range(60):
@@ -248,7 +250,7 @@ def displacements(name: str, pieces: int) -> list[float]:
     for factor, joint, load in loads("nodal", factors):
         ops.load(joints[joint], *(float(factor * value) for value in load))
     add_supports(joints, members, factors, vibrating=False)
-    if not any(map(iterate, (0, 30, 300, 3000))):
+    if not any(map(iterate, [(), LINE_SEARCH, ("Linear", "-initial", "-factorOnce")])):
         sys.exit(f"OpenSees found no equilibrium under {name!r}: the structure may be a mechanism, or past buckling.")
     return [value for tag in joints.values() for value in ops.nodeDisp(tag)]
 

@@ -76,7 +76,7 @@ def _sections(model: Model) -> tuple[dict[tuple[str, str], Entry], list[tuple[st
 
 def _members(model: Model, elements: Elements, nodes: Any, sections: list[tuple[str, str]]) -> list[Entry]:
     springs = end_springs(model, used_actions(model, elements.axes))
-    springs[np.ix_(model.is_bar, ROTATIONS)] = np.inf  # the script's bars have no rotations to release
+    springs[np.flatnonzero(model.is_bar)[:, None], ROTATIONS] = np.inf  # the script's bars have no rotations to release
     kinds = np.maximum(model.members.kind, model.is_bar * MemberKind.TRUSS).tolist()
     columns = nodes[model.members.nodes].tolist(), sections, _plain(elements.axes[:, 1]), kinds, springs.tolist()
     entries = []
