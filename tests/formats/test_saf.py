@@ -198,8 +198,7 @@ def test_workbooks_as_people_save_them(read):
         return f" {value!r} ".replace(".", ",") if isinstance(value, int | float) else value
 
     def retype(title, rows):
-        if title != "Model":
-            rows = [row[::-1] for row in [[f" {header.upper()} " for header in rows[0]], [], *rows[1:]]]
+        rows = [row[::-1] for row in [[f" {header.upper()} " for header in rows[0]], [], *rows[1:]]]
         return f"{title.lower()} ", [["Hall B"], [], *([None, *map(typed, row)] for row in rows)]
 
     sheets = cantilever(**{POINT: [tip(" z ") | {"Reference node": 2.0, "Force action": "IN  NODE"}]})
@@ -230,11 +229,18 @@ def test_all_faults_come_at_once_with_their_cells(read):
         f"{SUPPORT}!I2": "negative",
         f"{MEMBER}!H1": "Did you mean 'LCS Rotation'?",
         f"{MEMBER}!C3": "zero length",
-        "StructuralMaterial!B1": "says Metric",
+        "StructuralMaterial!B1": "is not Metric",
         "StructuralMaterial!A3": "already used in row 2",
     }
     assert found.keys() == wanted.keys()
     assert all(text in found[cell] for cell, text in wanted.items())
+
+
+def test_blank_units_are_not_guessed(read):
+    sheets = cantilever()
+    sheets["Model"]["System of units"] = None
+    with pytest.raises(ModelError, match="Model!B3: 'System of units' is empty"):
+        read(sheets)
 
 
 def test_newer_huge_and_incomplete_workbooks_are_refused(read, tmp_path):

@@ -150,7 +150,7 @@ class Sheet:
         if found is None or wanted is None or found[1] != wanted[1]:
             self.book.fault(place, f"[{stated}] is not a unit for this column. Use [{unit}]")
         elif metric not in ("deg", "mrad") and bool(US_UNIT.search(stated)) != (system == "Imperial"):
-            self.book.fault(place, f"the header says [{stated}], but the Model sheet says {system}. Make them agree")
+            self.book.fault(place, f"[{stated}] is not {system}. Correct it, or the Model sheet's 'System of units'")
         return found[0] if found else size
 
 

@@ -85,16 +85,7 @@ def _names(cells: Cells) -> list[str]:
 
 def read_conventions(book: Book) -> tuple[str, Axes]:
     """The title and the axes, from the Model sheet. Sets the book's system of units."""
-    found: dict[str, Row] = {}
-    for line, cells in book.sheets.get("Model", {}).items():
-        first, *others = cells
-        key = key_of(text_of(cells[first]))
-        if others and (name := MODEL_KEYS.get(key)):
-            row = Row(Sheet(book, "Model", line, {name: (others[0], 1.0)}), line, cells)
-            if found.setdefault(name, row) is not row:
-                row.fault(name, f"'{name}' is given twice")
-        elif others and (near := misspelt(key, MODEL_KEYS)):
-            book.fault(f"Model row {line}", f"there is no '{cells[first]}' in SAF. Did you mean '{MODEL_KEYS[near]}'?")
+    found = _model_rows(book)
     if "SAF Version" in found:
         _check_version(book, found["SAF Version"])
     chosen = []
@@ -116,6 +107,29 @@ def read_conventions(book: Book) -> tuple[str, Axes]:
     local = np.array([(1, 0, 0), (0, z, -y), (0, y, z)], float)
     title = found["Name"].text("Name") if "Name" in found else ""
     return title, Axes(np.array(VERTICALS[vertical], float), local, section.endswith("MinusX"))
+
+
+def _model_rows(book: Book) -> dict[str, Row]:
+    """The Model sheet's rows by their keys. A value is the next cell after its key, or else the one before."""
+    found: dict[str, Row] = {}
+    for line, cells in book.sheets.get("Model", {}).items():
+        keys = {column: key_of(text_of(value)) for column, value in cells.items()}
+        known = [column for column, key in keys.items() if key in MODEL_KEYS]
+        if not known:
+            first = min(cells)
+            if len(cells) > 1 and (near := misspelt(keys[first], MODEL_KEYS)):
+                message = f"there is no '{cells[first]}' in SAF. Did you mean '{MODEL_KEYS[near]}'?"
+                book.fault(f"Model row {line}", message)
+            continue
+        if len({keys[column] for column in known}) > 2:
+            book.fault(f"Model row {line}", "this sheet needs a row for each property, with its value beside it")
+        name, at = MODEL_KEYS[keys[known[0]]], known[0]
+        beside = [column for column in cells if column > at] or [column for column in cells if column < at][::-1]
+        if beside or name in CONVENTIONS:
+            row = Row(Sheet(book, "Model", line, {name: ((*beside, at + 1)[0], 1.0)}), line, cells)
+            if found.setdefault(name, row) is not row:
+                row.fault(name, f"'{name}' is given twice")
+    return found
 
 
 def _check_version(book: Book, row: Row) -> None:
