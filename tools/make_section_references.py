@@ -44,8 +44,12 @@ def measured(geometry: Any) -> dict[str, Any]:
     least_y, _, least_z, _ = geometry.calculate_extents()
     return {
         **dict(zip(("Iy", "Iz", "Iyz", "Ay", "Az"), (*section.get_ic(), *section.get_as()), strict=True)),
-        "A": section.get_area(), "J": section.get_j(), "Wy": min(moduli[:2]), "Wz": min(moduli[2:]),
-        "centroid": [y - least_y, z - least_z], "shear_centre": [sy - y, sz - z],
+        "A": section.get_area(),
+        "J": section.get_j(),
+        "Wy": min(moduli[:2]),
+        "Wz": min(moduli[2:]),
+        "centroid": [y - least_y, z - least_z],
+        "shear_centre": [sy - y, sz - z],
     }
 
 

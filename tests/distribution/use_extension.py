@@ -36,7 +36,9 @@ def traces():
         entries = getattr(getattr(cls, "draw", None), "_draw_funcs", [])
         found |= {f"menu {cls.__name__} {entry.__name__}" for entry in entries if ours(entry)}
         # An operator's arguments appear when it is first called, so those of Blender's own would count as ours.
-        if "bl_rna" in vars(cls) and not issubclass(cls, bpy.types.OperatorProperties):
+        # Blender 5.2 also makes types for the sockets of the file's node groups, which are the user's data.
+        theirs = issubclass(cls, bpy.types.OperatorProperties) or cls.__name__.startswith(("GeometryNodes", "Socket_"))
+        if "bl_rna" in vars(cls) and not theirs:
             found |= {f"property {cls.__name__}.{p.identifier}" for p in cls.bl_rna.properties if p.is_runtime}
     for name in dir(bpy.app.handlers):
         if isinstance(handlers := getattr(bpy.app.handlers, name), list):

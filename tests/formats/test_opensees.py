@@ -73,7 +73,7 @@ def python():
     return rivals_environment().python
 
 
-@pytest.mark.packaging
+@pytest.mark.opensees
 @pytest.mark.parametrize(
     "source", [pytest.param(source, id=name) for sources in groups().values() for name, source in sources.items()]
 )
@@ -85,14 +85,14 @@ def test_opensees_gives_our_results(source, python, tmp_path):
     assert hertz < 5e-3
 
 
-@pytest.mark.packaging
+@pytest.mark.opensees
 def test_odd_names_come_back_with_the_closed_form_of_a_cantilever(python, tmp_path):
     done, theirs = run(oddly_named(), tmp_path, python)
     assert "raise SystemExit(3)" in done.stdout
     assert theirs["cases"][NAMES[1]]["displacements"][NAMES[1]][2] == pytest.approx(-6 * 2**3 / (3 * E * IY))
 
 
-@pytest.mark.packaging
+@pytest.mark.opensees
 def test_a_mechanism_gives_no_results(python, tmp_path):
     loads = {"nodal": [{"node": "1", "force": [0, 0, -1]}]}
     done, theirs = run(model_from_dict(chain([(0, 0, 0), (2, 0.3, 1)], {0: PINNED}, loads)), tmp_path, python)
@@ -100,7 +100,7 @@ def test_a_mechanism_gives_no_results(python, tmp_path):
     assert "mechanism" in done.stderr
 
 
-@pytest.mark.packaging
+@pytest.mark.opensees
 def test_a_structure_that_flies_away_is_pointed_out(python, tmp_path):
     pads = {node: {"fix": ["uz"], "lift_off": ["uz"]} for node in range(2)}
     model = model_from_dict(chain([(0, 0, 0), (2, 0, 0)], pads, {"self_weight": -1}, type="beam"))
