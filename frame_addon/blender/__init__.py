@@ -6,8 +6,10 @@ import sys
 import bpy
 
 from . import display, inspection, live, overlay, ui, watching
+from .display import notices
 
-_PARTS = ui, display, overlay, inspection, watching, live  # Live comes last, as its handler reads what the others keep
+# Handlers run in this order. The notices read the overlay's evaluations, and Live reads what all the others keep.
+_PARTS = ui, display, overlay, notices, inspection, watching, live
 
 
 def _is_registered() -> bool:

@@ -8,6 +8,8 @@ import pytest
 from pytest import approx
 
 from driving import draw, exported, load, model, select, solved
+from frame_addon.blender import motion
+from frame_addon.blender.overlay import evaluations
 from frame_addon.blender.ui.menus import samples
 from frame_addon.blender.ui.structure import summary
 
@@ -247,3 +249,11 @@ def test_the_panel_counts_what_modifiers_make():
     array = cantilever().modifiers.new("Array", "ARRAY")
     array.count, array.use_merge_vertices = 3, True
     assert summary(bpy.context) == "4 nodes, 3 members"
+
+
+def test_the_panel_does_not_count_a_large_structure_while_it_is_dragged(monkeypatch):
+    monkeypatch.setattr(evaluations, "LARGE", 0)
+    obj = cantilever()
+    assert summary(bpy.context) == "2 nodes, 1 member"
+    monkeypatch.setattr(motion, "_moving", {obj.session_uid})
+    assert summary(bpy.context) == "Counted when the drag rests"

@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import notices, objects, operators, panel, storage
+from . import objects, operators, panel, storage
 from .drawing import clear, legend, peak_labels, show, shows_mode
 from .legends import legend_rows
 from .objects import result_of
@@ -35,15 +35,11 @@ def register() -> None:
     bpy.types.Object.frame_display = bpy.props.PointerProperty(type=FrameDisplaySettings)
     for event in TIDY_ON:
         event.append(objects.tidy_up)
-    for event in notices.EVENTS:
-        event.append(notices.watch)
 
 
 def unregister() -> None:
     for event in TIDY_ON:
         event.remove(objects.tidy_up)
-    for event in notices.EVENTS:
-        event.remove(notices.watch)
     del bpy.types.Object.frame_display
     for cls in reversed(CLASSES):
         bpy.utils.unregister_class(cls)

@@ -4,10 +4,10 @@ from functools import partial
 from typing import Any
 
 import bpy
-from bpy.app import handlers
 
+from .. import events
 from ..base import is_structure
-from ..overlay import evaluations, status
+from ..overlay import status
 from . import mesh, nodes, objects
 from .sheet import FAINT
 
@@ -15,6 +15,8 @@ MODIFIER = "Frame Notices"
 BANNER = "frame_banner"  # on the sheet's points: those that say "out of date"
 OUT_OF_DATE, PLACE = "Out of Date", ("X", "Y", "Z", "Size")
 CAPITAL = 0.68  # the height of a capital in Blender's built-in font
+
+on = events.Listeners()
 
 
 def _tree() -> bpy.types.NodeTree:
@@ -74,15 +76,19 @@ def _mark(page: Any, structure: Any, depsgraph: bpy.types.Depsgraph) -> None:
         nodes.set_input(page, OUT_OF_DATE, stale, MODIFIER)
 
 
-@handlers.persistent
+@on(events.UPDATE, events.FRAME)
 def watch(scene: Any, depsgraph: Any) -> None:
     """Keep the banners true as the models change, so that a saved file has them too. Nothing is made or freed."""
     if depsgraph.mode != "VIEWPORT":
         return
     for result in scene.objects:
         if objects.PARTS in result and (page := objects.part_of(result, "Legend")) and not page.library:
-            evaluations._after_update(scene, depsgraph)  # whose own turn comes after this handler's
             _mark(page, result.get(objects.SOURCE), depsgraph)
 
 
-EVENTS = handlers.depsgraph_update_post, handlers.frame_change_post
+def register() -> None:
+    on.register()
+
+
+def unregister() -> None:
+    on.unregister()

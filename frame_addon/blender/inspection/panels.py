@@ -134,7 +134,8 @@ class FRAME_PT_summary(ReadingPanel, Panel):
         row.label(text="Mass")
         row.label(text=tables.mass(readings))
         _draw_table(self.layout, tables.balance(readings))
-        draw_paragraph(self.layout, context, " ".join([*_opened(readings), *readings.unknowns(), CAVEAT]))
+        for remark in *_opened(readings), " ".join([*readings.unknowns(), CAVEAT]):
+            draw_paragraph(self.layout, context, remark)
 
 
 def _opened(readings: Readings) -> list[str]:

@@ -14,6 +14,7 @@ from ..display.quantities import STRESS, noise
 from ..overlay.labels import figure, measured
 
 MEASURES = {"DISPLACEMENT": "Displacement", "STRESS": "Stress", "UTILISATION": "Utilisation", "SPAN": "Deflection"}
+LEAST_DEFLECTION = 1e-5  # of the span
 
 # For each case and measure: the members' values, and where along them those are.
 _measured: WeakKeyDictionary[CaseResult, dict[str, tuple[Floats, Floats]]] = WeakKeyDictionary()
@@ -71,7 +72,9 @@ class Readings:
 
     def _text(self, measure: str, value: float) -> str:
         if measure == "SPAN":
-            return f"span/{figure(1 / value, 3)}" if value else "none"
+            if value <= LEAST_DEFLECTION:
+                return "negligible" if value else "none"
+            return f"span/{figure(1 / value, 3)}"
         if measure == "UTILISATION":
             return figure(value)
         return measured(value, "stress" if measure == "STRESS" else "size", self.model.units)

@@ -1,13 +1,13 @@
 """Texts at points, and the choice of those that there is room for. NumPy only."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...model import Bools, Floats, Ints, Units
 
-MOST = 80  # labels in one view
+MOST, MOST_PEAKS = 80, 15  # labels in one view; and of those, the values of one result
 CROWD = 150  # candidates, above which only the best in each cell of the screen is tried
 CELL = 5.0, 3.0  # in heights of text
 FEW_REPEATS, REPEAT_DISTANCE = 6, 14.0  # a text that is there more often keeps so many heights from itself
@@ -18,12 +18,14 @@ class Labels:
     """`text` words one row, and is asked only for those that may be seen. A higher `priority` wins the room.
 
     A label stands clear of its point on the side away from its row of `behind`, or else is centred on it.
+    No more than `most` are written in one view.
     """
 
     points: Floats
     text: Callable[[int], str]
     priority: Floats
     behind: Floats | None = None
+    most: int = MOST
 
 
 def figure(value: float, digits: int = 4) -> str:
@@ -63,8 +65,12 @@ def beside(anchors: Floats, away: Floats, sizes: Floats) -> Floats:
     return anchors + 0.58 * away / np.maximum(reach, 1e-3)
 
 
-def thin(centres: Floats, sizes: Floats, texts: list[str]) -> list[int]:
-    """Of boxes given best first, those that overlap no better one, with few repeats of any text."""
+def thin(centres: Floats, sizes: Floats, texts: list[str], groups: Sequence[Labels] = ()) -> list[int]:
+    """Of boxes given best first, those that overlap no better one, with few repeats of any text.
+
+    With `groups`, one for each box, no group keeps more than its `most`.
+    """
+    owner = np.array([id(group) for group in groups])
     _, word, counts = np.unique(texts, return_inverse=True, return_counts=True)
     free, kept = np.ones(len(texts), bool), list[int]()
     while free.any() and len(kept) < MOST:
@@ -73,5 +79,7 @@ def thin(centres: Floats, sizes: Floats, texts: list[str]) -> list[int]:
         free &= (apart >= (sizes + sizes[row]) / 2).any(axis=1)
         if counts[word[row]] > FEW_REPEATS:
             free &= (word != word[row]) | (np.hypot(*apart.T) > REPEAT_DISTANCE * sizes[row, 1])
+        if groups and np.count_nonzero(owner[kept] == owner[row]) >= groups[row].most:
+            free &= owner != owner[row]
         free[row] = False
     return kept

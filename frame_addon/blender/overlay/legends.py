@@ -35,8 +35,8 @@ def legend(obj: MeshObject, results: Results) -> Legend:
     rows = display.legend_rows(drawn, results.model.units)
     (high, top), (low, bottom) = rows[0], rows[-1]
     ticks = [(0.0, low), (1.0, high)] if len(rows) > 1 else [(0.5, low)]
-    if bottom < 0 < top and 0.4 < (zero := bottom / (bottom - top)) < 0.6:
-        ticks.append((zero, "0"))
+    if bottom < 0 < top:
+        ticks.append((bottom / (bottom - top), "0"))
     linear = colors(np.linspace(bottom, top, STEPS), 1.0, drawn["signed"])[:, :3]
     case = f"Case: {drawn['case']}" if drawn["case"] in results else drawn["case_text"]
     notes = [line for note in drawn["notes"] for line in textwrap.wrap(note, 36)]

@@ -131,7 +131,7 @@ def write_labels(context: bpy.types.Context, groups: Sequence[tuple[Labels, Colo
     """As many as there is room for. Each group has its colour, and its unit of length in Blender's."""
     height, view = _text_height(context), np.array(context.region_data.perspective_matrix)
     region = context.region.width, context.region.height
-    found: list[tuple[float, str, Color, Floats, Floats]] = []
+    found: list[tuple[float, str, Color, Floats, Floats, Labels]] = []
     for group, color, unit in groups:
         matrix = view * (unit, unit, unit, 1)
         pixels, seen = labels.project(group.points, matrix, region)
@@ -139,14 +139,14 @@ def write_labels(context: bpy.types.Context, groups: Sequence[tuple[Labels, Colo
         rows = rows[labels.candidates(pixels[rows], group.priority[rows], height)]
         behind = pixels[rows] if group.behind is None else labels.project(group.behind[rows], matrix, region)[0]
         ways = zip(rows.tolist(), pixels[rows] - behind, strict=True)
-        found += [(group.priority[row], group.text(row), color, pixels[row], way) for row, way in ways]
+        found += [(group.priority[row], group.text(row), color, pixels[row], way, group) for row, way in ways]
     if not found:
         return
-    _, texts, colors, anchors, away = zip(*sorted(found, key=lambda item: -item[0]), strict=True)
+    _, texts, colors, anchors, away, owners = zip(*sorted(found, key=lambda item: -item[0]), strict=True)
     widths = np.array([_width(text) for text in texts])
     sizes = np.column_stack([widths + 0.6 * height, np.full(len(texts), 1.1 * height)])
     centres = labels.beside(np.array(anchors), np.array(away), sizes)
-    kept = labels.thin(centres, sizes, list(texts))
+    kept = labels.thin(centres, sizes, list(texts), owners)
     _write([(texts[i], colors[i], centres[i, 0] - widths[i] / 2, centres[i, 1]) for i in kept], height)
 
 
@@ -169,5 +169,7 @@ def _draw_legend(legend: Legend, left: float, low: float, height: float) -> None
     _boxes(bar, np.column_stack([legend.colors, np.ones(count)]))
     items = [(line, FAINT, left, y[i]) for i, line in enumerate(lines)] + [(legend.title, INK, left, y[-1])]
     for share, text in legend.ticks:
-        items.append((text, INK, left + np.clip(share * width - _width(text) / 2, 0, width - _width(text)), y[-3]))
+        inside = len(legend.ticks) > 1 and 0 < share < 1  # zero stands on the bar's grey, clear of the ends' figures
+        start = left + np.clip(share * width - _width(text) / 2, 0, width - _width(text))
+        items.append((text, PLATE, start, y[-2]) if inside else (text, INK, start, y[-3]))
     _write(items, height, plates=False)

@@ -21,7 +21,7 @@ class FrameOverlaySettings(bpy.types.PropertyGroup):
     show: _toggle("Show Structures", "Draw what will be solved over every visible structure")
     supports: _toggle("Supports", "Show supports and springs")
     loads: _toggle("Loads", "Show the loads of the active load case, or of the result that is shown")
-    reactions: _toggle("Reactions", "Show the reactions of the result")
+    reactions: _toggle("Reactions", "Show the reactions of the result, except over a diagram")
     legend: _toggle("Legend", "Show the colour scale, case and exaggeration of the result")
     profiles: _toggle("Profiles", "Show each member's section: see-through in Edit Mode, and not over a result")
     hinges: _toggle("Hinges", "Show releases, semi-rigid ends, the pins of truss bars, ties and struts")

@@ -17,7 +17,7 @@ from ..storage import Evaluated
 from . import loads, mechanisms, members, one_way, painting, reactions, status, supports
 from .evaluations import evaluation, put_off
 from .glyphs import Glyph
-from .labels import Labels, figure
+from .labels import MOST_PEAKS, Labels, figure
 from .layers import Color, Layer, Layout
 from .legends import Legend, legend, shown_cases
 from .painting import Painted
@@ -125,13 +125,13 @@ def _add_loads(drawn: Picture, cache: _Cache, obj: MeshObject, shown: tuple[Case
 def _add_results(drawn: Picture, cache: _Cache, obj: MeshObject, results: Results, settings: Any) -> None:
     if settings.supports:
         drawn.layers += cache.get(one_way.lifted, shown_cases(obj, results))
-    if settings.reactions:
+    if settings.reactions and obj.frame_display.diagram == "NONE":  # they would pass for the diagram's values
         drawn.layers += cache.get(reactions.reactions, shown_cases(obj, results))
     if motion.moving(obj):
         return
     points, texts, priorities = display.peak_labels(obj)
     if settings.values and len(texts):
-        peaks = Labels(points / drawn.unit, texts.__getitem__, 3 + priorities)
+        peaks = Labels(points / drawn.unit, texts.__getitem__, 3 + priorities, most=MOST_PEAKS)
         drawn.layers.append(Painted(Layer(Glyph(), NOTE, (peaks,))))
     if mark := status.marked(obj, results):
         drawn.layers += cache.get(reactions.place, mark.member, mark.at, mark.text)

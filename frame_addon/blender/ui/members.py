@@ -155,6 +155,8 @@ class FRAME_PT_members(StructurePanel, Panel):
         grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
         for key in "RIGID", "PINNED", "PINNED_START", "PINNED_END":
             grid.operator("frame.assign_ends", text=PRESETS[key][0]).kind = key
+        if np.ptp(model.members.kind[edges]):
+            draw_paragraph(layout, context, "Of several kinds. The first is shown, and a change sets them all.", "INFO")
         layout.prop(member, "kind", text="")
         layout.prop(member, "roll")
         if not model.is_bar[edges[0]]:

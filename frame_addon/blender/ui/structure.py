@@ -119,7 +119,10 @@ class FRAME_PT_start(FramePanel, Panel):
 
 def summary(context: Context) -> str:
     """The size of what will be solved, modifiers included."""
-    model = overlay.evaluation(active_structure(context), context.evaluated_depsgraph_get()).model
+    structure = active_structure(context)
+    if overlay.evaluations.put_off(structure):
+        return "Counted when the drag rests"
+    model = overlay.evaluation(structure, context.evaluated_depsgraph_get()).model
     return f"{counted(len(model.nodes), 'node')}, {counted(len(model.members), 'member')}"
 
 

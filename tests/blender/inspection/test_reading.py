@@ -163,6 +163,31 @@ def test_an_envelope_names_its_combination_and_a_click_shows_it():
     assert obj.frame_display.case == "high"
 
 
+def test_reactions_give_way_to_a_diagram():
+    obj = solved()
+
+    def written():
+        return texts(painted.layer for painted in viewport.picture(bpy.context, obj).layers)
+
+    assert "20 kN" in written()
+    obj.frame_display.diagram = "My"
+    assert "20 kN" not in written()
+    assert "20 kN·m" in written()
+
+
+def test_the_key_marks_zero_in_a_lopsided_range():
+    """A propped cantilever's shear runs from 3wL/8 on one side of zero to 5wL/8 on the other."""
+    obj = solved(supports={"a": {"fix": "fixed"}, "b": ROLLER})
+    obj.frame_display.quantity = "Vz"
+    shares = {text: share for share, text in viewport.picture(bpy.context, obj).legend.ticks}
+    assert shares["0"] == pytest.approx(3 / 8 if "-15 kN" in shares else 5 / 8)
+
+
+def test_a_vanishing_deflection_is_not_given_as_a_ratio():
+    obj = solved(load_cases={"G": {"distributed": [{"member": "ab", "force": [0, 0, -W / 1e6]}]}})
+    assert panels.readings_of(obj, graph()).peak("SPAN").text == "negligible"
+
+
 def test_a_zero_force_member_has_no_stress():
     """By the method of joints, the post at an unloaded joint in a straight chord carries nothing."""
     nodes = {"a": [0, 0, 0], "m": [1.7, 0, 0.17], "b": [4, 0, 0.4], "t": [1.3, 0, 2]}

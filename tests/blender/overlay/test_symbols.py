@@ -67,6 +67,13 @@ def test_a_label_gives_way_to_a_better_one():
     assert labels.thin(centres, np.tile([50.0, 16], (4, 1)), list("abcd")) == [0, 2, 3]
 
 
+def test_a_group_keeps_only_its_best_labels_and_leaves_room_for_others():
+    centres = np.column_stack([100.0 * np.arange(5), np.zeros(5)])
+    few, rest = (labels.Labels(np.zeros((5, 3)), str, np.zeros(5), most=most) for most in (2, 5))
+    kept = labels.thin(centres, np.tile([50.0, 16], (5, 1)), list("abcde"), [few, rest, few, few, rest])
+    assert kept == [0, 1, 2, 4]
+
+
 def test_the_evaluation_is_kept_until_a_move_or_a_change_of_frame():
     obj = beam()
     assert evaluated(obj) is evaluated(obj)
