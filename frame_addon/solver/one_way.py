@@ -137,8 +137,9 @@ class Links:
             loading = make_loading(model, structure)
             return solve_static(model, loading, Equations(model, structure, self.whole.equations.factors.plan))
         except MechanismError as error:
-            phrase, _, members = self.describe(open_links)
-            message = f"Under '{model.case_names[0]}', {phrase} would go slack or lift off. {error}"
+            phrase, nodes, members = self.describe(open_links)
+            what = " or ".join(["go slack"] * bool(len(members)) + ["lift off"] * bool(len(nodes)))
+            message = f"Under '{model.case_names[0]}', {phrase} would {what}. {error}"
             raise MechanismError(message, error.nodes, members, error.movement) from None
 
     def unsettled(self, links: Bools) -> ModelError:

@@ -159,9 +159,5 @@ def vibrate(model: Model, equations: Equations, warnings: list[str]) -> dict[str
         warnings.append(f"The masses have only {len(omega)} of the {count} modes that were asked for.")
     elif not resolved:
         warnings.append("The highest modes have very short waves, and their frequencies may be too high.")
-    if model.has_one_way_parts:
-        warnings.append(
-            "The frequencies take every tension-only or compression-only member, and every support, as bearing."
-        )
     arrays = {"modal.frequencies": omega / (2 * np.pi), "modal.participation": shares}
     return arrays | (shape_arrays("modal", refinement, vectors) if len(omega) else {})

@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 
 from ...model import Floats
 from ...solver import CaseResult
-from ..overlay import loads, one_way, reactions, supports
-from ..overlay.glyphs import Glyph
-from ..overlay.labels import Labels
-from ..overlay.layers import Depth, Layout
+from ..symbols import loads, one_way, reactions, supports
+from ..symbols.glyphs import Glyph
+from ..symbols.labels import Labels
+from ..symbols.layers import Depth, Layout
+from ..symbols.quantities import DIAGRAMS
 from . import cases, mesh, nodes, notices, objects, sheet, storage
 from .colors import from_hex
 from .diagrams import Diagram
-from .quantities import DIAGRAMS
 from .rods import rods
 from .shape import Shape
 

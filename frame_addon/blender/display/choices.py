@@ -7,8 +7,8 @@ import numpy as np
 from ...model import ModelError
 from ...report.modes import modes
 from ...solver import QUANTITIES, Results, enveloped, largest_displacements
+from ..symbols.quantities import COLOR_BY, DIAGRAMS
 from . import cases, drawing, storage
-from .quantities import COLOR_BY, DIAGRAMS
 
 
 def choose(structure: Any, case: str | None = None, color: str | None = None, diagram: str | None = None) -> None:

@@ -6,10 +6,10 @@ from numpy.typing import NDArray
 from ...model import Floats, Ints
 from ...model.geometry import norm
 from ...solver import QUANTITIES
-from ..overlay.glyphs import Glyph, facets, segments
-from ..overlay.labels import measured
+from ..symbols.glyphs import Glyph, facets, segments
+from ..symbols.labels import measured
+from ..symbols.quantities import COLOR_BY, Quantity
 from .colors import from_hex
-from .quantities import COLOR_BY, Quantity
 from .rods import rods
 from .shape import Shape
 

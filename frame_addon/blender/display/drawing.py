@@ -9,10 +9,10 @@ from ...model import Floats
 from ...report.modes import STILL, modes
 from ...solver import Results
 from .. import base
+from ..symbols.quantities import COLOR_BY, DIAGRAMS
 from . import animation, annotations, cases, legends, mesh, nodes, objects, storage
 from .colors import SLACK, colors
 from .diagrams import Diagram
-from .quantities import COLOR_BY, DIAGRAMS
 from .shape import Field, Shape
 from .sweep import Sweep
 

@@ -7,8 +7,8 @@ import numpy as np
 from ...model import Units
 from ...report.modes import Mode
 from ..fields import counted
-from ..overlay.labels import figure
-from .quantities import COLOR_BY, DIAGRAMS, MOMENT, RATIO
+from ..symbols.labels import figure
+from ..symbols.quantities import COLOR_BY, DIAGRAMS, MOMENT, RATIO
 from .shape import Field, Shape
 
 NO_CHECK = "Elastic stress only: this is not a design-code check."

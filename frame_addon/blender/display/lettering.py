@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 from mathutils.geometry import delaunay_2d_cdt
 
-from ..overlay.glyphs import Glyph
+from ..symbols.glyphs import Glyph
 
 FONT = "Inter.woff2"  # that of Blender's own interface
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model import Floats
-from ..overlay.glyphs import Glyph, joined
+from ..symbols.glyphs import Glyph, joined
 from .sweep import Sweep
 
 COLOR, VALUE, MEMBER, POSITION = "frame_color", "frame_value", "frame_member", "frame_position"

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...model import Floats
 from ...model.geometry import norm
-from ..overlay.glyphs import Glyph, along, circle, ring
+from ..symbols.glyphs import Glyph, along, circle, ring
 
 _SIDE = np.arange(4)
 _ENDS = np.vstack([ring(circle(4), 0), ring(circle(4), 1)])

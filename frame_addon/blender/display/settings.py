@@ -13,10 +13,10 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
 from ...model import ModelError
 from ...report.modes import modes
 from ...solver import enveloped
+from ..symbols.quantities import COLOR_BY, DIAGRAMS
 from . import drawing, storage
 from .cases import envelope_name
 from .choices import color_for
-from .quantities import COLOR_BY, DIAGRAMS
 
 AUTOMATIC = -1.0  # as a chosen scale
 

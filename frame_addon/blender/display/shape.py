@@ -9,8 +9,8 @@ import numpy as np
 from ...model import Bools, Floats, Ints, Model
 from ...model.geometry import local_axes, norm
 from ...solver import QUANTITIES, CaseResult, Diagrams, governing, polynomials
-from .outlines import BOX
-from .quantities import COLOR_BY, Quantity, column, noise, value_range
+from ..symbols.outlines import BOX
+from ..symbols.quantities import COLOR_BY, Quantity, column, noise, value_range
 
 # Up to so many members: (intervals along a member, detail of the outlines). Even, so that midspan is a station.
 DETAIL = {60: (32, 2), 250: (16, 1), 700: (8, 1), 3000: (6, 0), 40_000: (4, BOX), np.inf: (2, BOX)}

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model import Floats, Ints, Units
-from ..overlay import labels
-from ..overlay.glyphs import Glyph, circle, facets
+from ..symbols import labels
+from ..symbols.glyphs import Glyph, circle, facets
 from .colors import colors, from_hex
 from .legends import legend_rows, scale_text
 from .lettering import lettering, width

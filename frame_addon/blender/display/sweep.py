@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model import Bools, Floats, Ints
-from .outlines import Outline, outlines
+from ..symbols.outlines import Outline, outlines
 from .shape import Shape
 
 GAP = 0.02  # of a slack member's width, between its dashes

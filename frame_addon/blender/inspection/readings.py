@@ -10,8 +10,8 @@ import numpy as np
 from ... import solver
 from ...model import Floats, Ints, Model, listed
 from ...solver import CaseResult
-from ..display.quantities import STRESS, noise
-from ..overlay.labels import figure, measured
+from ..symbols.labels import figure, measured
+from ..symbols.quantities import STRESS, noise
 
 MEASURES = {"DISPLACEMENT": "Displacement", "STRESS": "Stress", "UTILISATION": "Utilisation", "SPAN": "Deflection"}
 LEAST_DEFLECTION = 1e-5  # of the span

@@ -8,8 +8,8 @@ from ... import solver
 from ...model import FREEDOMS, Floats
 from ...report.modes import STILL, Mode
 from ...solver import QUANTITIES
-from ..overlay.labels import figure, measured
-from ..overlay.reactions import force_floors
+from ..symbols.labels import figure, measured
+from ..symbols.reactions import force_floors
 from .readings import Readings
 
 Table = list[tuple[str, ...]]  # the first row holds the headings

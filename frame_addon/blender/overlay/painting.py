@@ -12,9 +12,9 @@ import numpy as np
 from gpu_extras.batch import batch_for_shader
 
 from ...model import Floats
-from . import labels
-from .labels import Labels
-from .layers import Color, Depth, Layer
+from ..symbols import labels
+from ..symbols.labels import Labels
+from ..symbols.layers import Color, Depth, Layer
 from .legends import Legend
 
 FONT, TEXT_SIZE = 0, 12

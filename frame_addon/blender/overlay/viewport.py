@@ -14,11 +14,12 @@ from ...solver import CaseResult, Results
 from .. import display, motion
 from ..base import MeshObject, active_structure, is_structure, metres_per_unit
 from ..storage import Evaluated
-from . import loads, mechanisms, members, one_way, painting, reactions, status, supports
+from ..symbols import loads, mechanisms, members, one_way, reactions, supports
+from ..symbols.glyphs import Glyph
+from ..symbols.labels import MOST_PEAKS, Labels, figure
+from ..symbols.layers import Color, Layer, Layout
+from . import painting, status
 from .evaluations import evaluation, put_off
-from .glyphs import Glyph
-from .labels import MOST_PEAKS, Labels, figure
-from .layers import Color, Layer, Layout
 from .legends import Legend, legend, shown_cases
 from .painting import Painted
 

@@ -27,10 +27,6 @@ PROPERTIES = {
 }
 
 
-def default_material(units: Units) -> Material:
-    return catalogue_material("A992" if units.length in ("ft", "in") else "S355", units)
-
-
 def _property(key: str, **options: Any) -> Any:
     label, unit, description = PROPERTIES[key]
 

@@ -47,10 +47,6 @@ DIMENSIONS = {
 KINDS = (None, *SHAPES)
 
 
-def default_section(units: Units) -> Section:
-    return catalogue_section("HSS4.500x0.237" if units.length in ("ft", "in") else "CHS 114.3x5", units)
-
-
 def _keeping_name(old: Section, new: Section) -> Section:
     return replace(new, name=old.name if is_named_by_user(old) else plain_name(new))
 

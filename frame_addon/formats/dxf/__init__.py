@@ -10,7 +10,7 @@ from ...model import Members, Model, ModelError, Nodes, Section, Units, listed
 from ...model.checks import FARTHEST
 from ...model.drawing import TOLERANCE
 from ...model.units import METRES
-from ...sections import catalogue_material, catalogue_section, default_material, default_section
+from ...sections import catalogue_section, default_material, default_section
 from ..options import ReadOptions
 from .blocks import Lines, expand
 from .entities import Drawing, read_drawing

@@ -8,9 +8,10 @@ from numpy.testing import assert_allclose
 from driving import load, select
 from frame_addon.blender import display, overlay, storage
 from frame_addon.blender.inspection import panels, tables
-from frame_addon.blender.overlay import loads, mechanisms, status, viewport
-from frame_addon.blender.overlay.layers import Layout
-from frame_addon.blender.overlay.reactions import reactions
+from frame_addon.blender.overlay import status, viewport
+from frame_addon.blender.symbols import loads, mechanisms
+from frame_addon.blender.symbols.layers import Layout
+from frame_addon.blender.symbols.reactions import reactions
 
 L, W, E, B, H = 4, 10e3, 200e9, 0.1, 0.2
 SAG, STRESS = 5 * W * L**4 / (384 * E * B * H**3 / 12), W * L**2 / 8 / (B * H**2 / 6)

@@ -4,11 +4,11 @@ import numpy as np
 
 from ...model import Floats, Model
 from ...solver import CaseResult, governing
-from ..display.quantities import FORCE, MOMENT, noise
 from . import arrows
 from .glyphs import along, ball
 from .labels import Labels, measured
 from .layers import Depth, Layer, Layout
+from .quantities import FORCE, MOMENT, noise
 
 COLOR, MARK = (0.72, 1.0, 0.45), (1.0, 1.0, 1.0)
 FEW, MINOR = 6, 0.1  # with more supports than a few, moments and forces under this share of the largest are left out

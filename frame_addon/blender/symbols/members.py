@@ -3,11 +3,11 @@
 import numpy as np
 
 from ...model import FREEDOMS, Bools, Floats, Ints
-from ..display.outlines import Outline
 from . import arrows
 from .glyphs import SQUARE, Glyph, along, ball, facets, joined, lathe, prism, ring, segments, spiral
 from .labels import Labels, measured
 from .layers import Depth, Layer, Layout
+from .outlines import Outline
 
 FRAME, BAR, HINGE, SEMI_RIGID = (0.66, 0.71, 0.79), (0.80, 0.72, 0.56), (1.0, 1.0, 1.0), (0.30, 0.80, 0.55)
 AXIS_COLORS = (1.0, 0.30, 0.36), (0.55, 0.86, 0.10), (0.25, 0.58, 1.0)

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...model import Floats, Model
 from ...model.geometry import local_axes, norm
-from ..display.outlines import Outline, outlines
 from .glyphs import Glyph
 from .labels import Labels
+from .outlines import Outline, outlines
 
 Color = tuple[float, float, float]  # sRGB
 PROFILE_DETAIL = {100: 2, 500: 1, 20_000: 0, np.inf: -1}  # by the most members
