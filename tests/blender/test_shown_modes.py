@@ -12,8 +12,8 @@ from frame_addon import ModelError
 from frame_addon.blender import display
 from frame_addon.blender.display.choices import choose
 from frame_addon.blender.inspection import panels
-from frame_addon.blender.overlay import one_way
-from frame_addon.blender.overlay.layers import Layout
+from frame_addon.blender.symbols import one_way
+from frame_addon.blender.symbols.layers import Layout
 
 FOLDER = Path(__file__).parents[1] / "cases/nonlinear"
 
