@@ -70,7 +70,7 @@ def _units(text: str | None) -> Units | None:
     if text is None:
         return None
     words = text.replace(",", " ").split()
-    if not 1 <= len(words) <= 2:
+    if len(words) != 2:
         raise ModelError(f"--units needs a length and a force, as in mm,N, not '{text}'.")
     spellings = {unit.lower(): unit for unit in (*METRES, *NEWTONS) if unit != "MN"}  # mN is not MN
     return Units(*(spellings.get(word.lower(), word) for word in words))

@@ -9,6 +9,7 @@ from ...model.drawing import Survey, groups, pair_codes
 from ...model.geometry import norm
 
 ROUNDING = 1e-11  # of the largest coordinate: ends this close are one point, whatever the tolerance
+NEAR_MISS = 0.01  # of a node's shortest member: another node this near was probably meant to be the same
 MOST_NEIGHBOURS = 100  # different ends within the tolerance of one
 
 
@@ -33,9 +34,7 @@ def join(
     if short.all():
         raise ModelError(f"Every line has zero length within {within}. Check the units and the tolerance.")
     moved = np.flatnonzero((gaps > rounding) & np.repeat(~short, 2))
-    report(
-        f"Joined {{}} end{{s}} across a gap of up to {gaps[moved].max(initial=0):.3g} {unit}", moved // 2, points[moved]
-    )
+    report(f"Joined {{}} end{{s}} across a gap of up to {_widest(gaps[moved])} {unit}", moved // 2, points[moved])
     report(f"Left out: {{}} line{{s}} of zero length within {within}", np.flatnonzero(short), ends[short, 0])
 
     source = np.flatnonzero(~short)
@@ -51,7 +50,26 @@ def join(
     kept, repeats = _once(pairs, len(xyz))
     doubled, at = np.append(doubled, source[parent[repeats]]), np.append(at, pairs[repeats, 0])
     report("Left out: {} duplicate{s} of all or part of an earlier line, whose layer counts", doubled, xyz[at])
-    return xyz, pairs[kept], source[parent[kept]]
+    pairs, source = pairs[kept], source[parent[kept]]
+
+    end, gaps = _near_misses(xyz, pairs)
+    missed = f"Not joined: {{}} end{{s}} up to {_widest(gaps)} {unit} from another, which is beyond {within}"
+    report(missed, source[end // 2], xyz[pairs.ravel()[end]])
+    return xyz, pairs, source
+
+
+def _widest(gaps: Floats) -> str:
+    return f"{float(f'{gaps.max(initial=0):.3g}'):g}"
+
+
+def _near_misses(xyz: Floats, pairs: Ints) -> tuple[Ints, Floats]:
+    """For each node that nearly meets another, a place in the flattened `pairs` that holds it, and the gap."""
+    shortest = np.full(len(xyz), np.inf)
+    np.minimum.at(shortest, pairs.ravel(), np.repeat(norm(xyz[pairs[:, 1]] - xyz[pairs[:, 0]]), 2))
+    node, end = np.unique(pairs, return_index=True)
+    gaps = cKDTree(xyz[node]).query(xyz[node], [2])[0][:, 0]
+    near = gaps < NEAR_MISS * shortest[node]
+    return end[near], gaps[near]
 
 
 def _first_near(points: Floats, tolerance: float, within: str) -> Ints:
