@@ -1,6 +1,7 @@
 """Importing and exporting."""
 
 from pathlib import Path
+from textwrap import wrap
 from typing import Any, ClassVar
 
 import bpy
@@ -54,6 +55,15 @@ class OnFile:
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
+    def check(self: Any, context: Context) -> bool:
+        """Give a name that is typed in the file browser the extension that it lacks."""
+        name = Path(self.filepath).name.strip().lower()
+        known = tuple(self.filter_glob.replace("*", "").split(";"))
+        if not self.suggestion or not name or self.filepath.endswith(("/", "\\")) or name.endswith(known):
+            return False
+        self.filepath += "." + (self.ending or self.suggestion).rpartition(".")[2]
+        return True
+
 
 def add_structure(context: Context, name: str, model: Model) -> None:
     """Put the model in the scene as the active and only selected object."""
@@ -72,9 +82,14 @@ def add_structure(context: Context, name: str, model: Model) -> None:
 
 def show_selected(context: Context) -> None:
     """Bring the new structure into view, where there is a viewport."""
-    if context.area and context.area.type == "VIEW_3D":
-        with context.temp_override(region=next(r for r in context.area.regions if r.type == "WINDOW")):
+    if bpy.app.background or not context.screen:
+        return
+    areas = context.area, *context.screen.areas  # the File menu is in no viewport
+    if area := next((area for area in areas if area and area.type == "VIEW_3D"), None):
+        with context.temp_override(area=area, region=next(r for r in area.regions if r.type == "WINDOW")):
             bpy.ops.view3d.view_selected()
+        space: Any = area.spaces.active
+        space.clip_end = max(space.clip_end, 10 * context.view_layer.objects.active.dimensions.length)
 
 
 class FRAME_OT_import_model(OnFile, Reporting, Operator):
@@ -87,7 +102,10 @@ class FRAME_OT_import_model(OnFile, Reporting, Operator):
     length_unit: EnumProperty(
         name="Length",
         description="The unit of a Frame3DD or DXF file's lengths",
-        items=[("FILE", "From File", "The drawing's own unit, or else metres"), *((unit, unit, "") for unit in METRES)],
+        items=[
+            ("FILE", "From File, or m", "A drawing's own unit. Metres if it has none, and for a Frame3DD file"),
+            *((unit, unit, "") for unit in METRES),
+        ],
         options={"SKIP_SAVE"},
     )
     force_unit: EnumProperty(
@@ -127,16 +145,26 @@ class FRAME_OT_import_model(OnFile, Reporting, Operator):
         if "tolerance" in self._takes():
             self.layout.prop(self, "tolerance")
 
-    def run(self, context: Context) -> None:
+    def _reading(self) -> dict[str, Any]:
+        """The options for `read_model`. A dialog's hidden or greyed ones are not meant; all of a script's are."""
+        given: dict[str, Any] = {}
+        if self.length_unit != "FILE":
+            given["units"] = Units(self.length_unit, self.force_unit)
+        if self.properties.is_property_set("tolerance"):
+            given["tolerance"] = float(typed(self.tolerance))
+        if self.options.is_invoke or self.options.is_repeat:
+            return {key: value for key, value in given.items() if key in self._takes()}
         if self.length_unit == "FILE" and self.force_unit != "N":
             raise ModelError("Choose the unit of length as well as that of force.")
-        units = None if self.length_unit == "FILE" else Units(self.length_unit, self.force_unit)
-        tolerance = float(typed(self.tolerance)) if self.properties.is_property_set("tolerance") else None
-        model = formats.read_model(self.path, units=units, tolerance=tolerance)
+        return given
+
+    def run(self, context: Context) -> None:
+        model = formats.read_model(self.path, **self._reading())
         add_structure(context, self.path.stem, model)
         show_selected(context)
         if model.warnings:
-            self.report({"WARNING"}, " ".join(model.warnings))
+            lines = (line for warning in model.warnings for line in wrap(warning, 100))
+            self.report({"WARNING"}, " \n".join(lines))  # the status bar drops line ends
 
 
 class FRAME_FH_model(FileHandler):
@@ -164,6 +192,7 @@ class FRAME_OT_export_model(OnFile, OnStructure, Operator):
         model = current_model(context, active_structure(context))
         check(model)
         formats.write_model(model, self.path)
+        self.report({"INFO"}, f"Wrote {self.path}")
 
 
 class FRAME_OT_export_results(OnFile, OnStructure, Operator):
