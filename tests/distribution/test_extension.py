@@ -1,5 +1,6 @@
 """The zips hold what each platform needs, and the Linux one works in a bpy that has no SciPy."""
 
+import ast
 import json
 import runpy
 import sys
@@ -11,6 +12,7 @@ from importlib import metadata
 from pathlib import Path
 from types import SimpleNamespace
 
+import ezdxf
 import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name, parse_wheel_filename
@@ -92,11 +94,14 @@ def used(zips, run, cantilever, tmp_path_factory):
     venv.create(folder / "venv", symlinks=True)
     link_with_needs("bpy", next(folder.glob("venv/lib/*/site-packages")))
     (folder / "bar.json").write_text(cantilever.bar)
+    drawing = ezdxf.new(units=ezdxf.units.MM)
+    drawing.modelspace().add_line((0, 0, 0), (4000, 0, 3000), dxfattribs={"layer": "IPE 300"})
+    drawing.saveas(folder / "line.dxf")
     (folder / "user").mkdir()
     command = [folder / "venv/bin/python", Path(__file__).with_name("use_extension.py"), zips["linux-x64"]]
     run(*command, str(cantilever.P), cwd=folder, BLENDER_USER_RESOURCES=str(folder / "user"))
     seen, results = (json.loads((folder / name).read_text()) for name in ("seen.json", "results.json"))
-    return SimpleNamespace(**seen, results=results, user=folder / "user")
+    return SimpleNamespace(**seen, results=results, user=folder / "user", folder=folder)
 
 
 def test_scipy_comes_from_the_zip_and_only_when_needed(used):
@@ -109,6 +114,31 @@ def test_the_installed_operators_give_the_closed_form(used, cantilever):
     (case,) = used.results["cases"].values()
     assert case["displacements"]["tip"][2] == pytest.approx(cantilever.tip, rel=1e-6)
     assert case["reactions"]["wall"] == pytest.approx([0, 0, -cantilever.P, 0, cantilever.P * cantilever.L, 0])
+
+
+@pytest.mark.parametrize("library", ["openpyxl", "ezdxf"])
+def test_the_formats_libraries_come_from_the_zip(used, library):
+    assert Path(used.libraries[library]).is_relative_to(used.user)
+
+
+def test_a_workbook_that_is_written_and_read_back_gives_the_closed_form(used, cantilever):
+    (case,) = json.loads((used.folder / "book_results.json").read_text())["cases"].values()
+    assert case["displacements"]["tip"][2] == pytest.approx(cantilever.tip, rel=1e-6)
+
+
+def test_a_drawing_is_read_as_it_was_drawn(used):
+    model = json.loads((used.folder / "line.json").read_text())
+    assert model["units"]["length"] == "mm"
+    assert model["nodes"] == {"1": [0, 0, 0], "2": pytest.approx([4000, 0, 3000])}
+    assert model["members"]["1"]["section"] == "IPE 300"
+
+
+def test_the_script_and_the_report_are_written_whole(used):
+    script, report = ((used.folder / name).read_text(encoding="utf-8") for name in ("script.py", "report.html"))
+    assert {"wall", "tip"} <= {node.value for node in ast.walk(ast.parse(script)) if isinstance(node, ast.Constant)}
+    assert "openseespy" in script
+    assert "wall" in report
+    assert report.rstrip().endswith("</html>")
 
 
 def test_disabling_leaves_nothing_behind(used):

@@ -1,6 +1,6 @@
 """Install a zip, solve with it and disable it, as a user would: `use_extension.py ZIP FORCE`.
 
-Runs in a process of its own, in a folder that holds bar.json. Writes results.json and seen.json there.
+Runs in a process of its own, in a folder that holds bar.json and line.dxf. Writes seen.json and its exports there.
 """
 
 import json
@@ -64,6 +64,19 @@ def solve_cantilever(force):
     bpy.ops.frame.export_results(filepath=str(Path("results.json").resolve()))
 
 
+def exchange_files():
+    """Write the solved cantilever in each format, solve its workbook again, and turn a drawing into a model file."""
+    here = Path.cwd()
+    bpy.ops.frame.export_report(filepath=str(here / "report.html"))
+    bpy.ops.frame.export_model(filepath=str(here / "script.py"))
+    bpy.ops.frame.export_model(filepath=str(here / "book.xlsx"))
+    bpy.ops.frame.import_model(filepath=str(here / "book.xlsx"))
+    bpy.ops.frame.solve()
+    bpy.ops.frame.export_results(filepath=str(here / "book_results.json"))
+    bpy.ops.frame.import_model(filepath=str(here / "line.dxf"))
+    bpy.ops.frame.export_model(filepath=str(here / "line.json"))
+
+
 def main(archive, force):
     seen = {"had_scipy": find_spec("scipy") is not None}
     before = traces()
@@ -72,6 +85,8 @@ def main(archive, force):
     seen["added"] = sorted(traces() - before)
     solve_cantilever(float(force))
     seen["scipy"] = sys.modules["scipy"].__file__
+    exchange_files()
+    seen["libraries"] = {name: sys.modules[name].__file__ for name in ("openpyxl", "ezdxf")}
     bpy.ops.preferences.addon_disable(module=MODULE)
     seen["left"] = sorted(traces() - before)
     bpy.ops.preferences.addon_enable(module=MODULE)
