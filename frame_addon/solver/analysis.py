@@ -38,9 +38,7 @@ def analyse(model: Model, reuse: Reuse) -> Results:
             arrays |= vibrate(model, equations, warnings)
             opens = any(arrays[key].any() for key in ("slack", "lifted") if key in arrays)
             if model.has_one_way_parts and (opens or not model.load_cases):
-                warnings.append(
-                    "The frequencies take every one-way member and support as bearing; some may not be."
-                )
+                warnings.append("The frequencies take every one-way member and support as bearing; some may not be.")
     return make_results(model, arrays, list(dict.fromkeys(warnings)), (elements, loading.spans))
 
 
