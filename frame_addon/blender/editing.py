@@ -1,7 +1,7 @@
 """Changing a structure: the one route that every operator and field takes."""
 
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -118,7 +118,8 @@ def edit(mesh: Mesh, change: Callable[[View], Draft]) -> None:
 
 def _wrapped(message: str) -> str:
     """Blender's pop-up does not wrap, so a long line would run off the screen."""
-    return message if bpy.app.background else "\n".join(textwrap.fill(line, 100) for line in message.splitlines())
+    lines = (part for line in message.splitlines() for part in textwrap.wrap(line, 100))
+    return message if bpy.app.background else " \n".join(lines)  # the status bar drops line ends
 
 
 class Reporting:
@@ -135,6 +136,9 @@ class Reporting:
         except (ModelError, OSError) as error:
             return self.fail(error)
         return {"FINISHED"}
+
+    def warn(self: Any, warnings: Iterable[str]) -> None:
+        self.report({"WARNING"}, _wrapped("\n".join(warnings)))
 
     def fail(self: Any, error: Exception) -> set[Any]:
         self.report({"ERROR"}, _wrapped(str(error)))

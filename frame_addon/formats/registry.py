@@ -66,7 +66,7 @@ def read_model(path: str | PathLike[str], *, units: Units | None = None, toleran
     """
     known, options = format_for("read_model", Path(path)), ReadOptions(units, tolerance)
     if unused := [key for key, value in vars(options).items() if value is not None and key not in known.options]:
-        raise ModelError(f"A {known.name} file takes no {' or '.join(unused)} option: leave it out.")
+        raise ModelError(f"A {known.extension} file takes no {' or '.join(unused)} option: leave it out.")
     if tolerance is not None and not 0 <= tolerance < float("inf"):
         raise ModelError(f"The tolerance must be a length that is not negative, not {tolerance:g}.")
     model: Model = _function("read_model", Path(path))(Path(path), options)

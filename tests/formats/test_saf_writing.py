@@ -122,3 +122,9 @@ def test_what_saf_cannot_hold_is_refused_and_the_old_file_stays(tmp_path):
     for part in "no Iyz: give sections '0', '3'", "skewed one at node '2'", "Load case 'imposed': SAF gives a gradient":
         assert part in str(refusal.value)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_warnings_stay_with_the_model(tmp_path):
+    warnings = ["Left out: 2 arcs. They may change the answer.", "=1 + 1"]
+    model = model_from_dict(chain([(0, 0, 0), (4, 0, 0)], {0: FIXED}, warnings=warnings))
+    assert set(warnings) <= set(written(model, tmp_path).warnings)

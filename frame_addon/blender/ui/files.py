@@ -1,7 +1,6 @@
 """Importing and exporting."""
 
 from pathlib import Path
-from textwrap import wrap
 from typing import Any, ClassVar
 
 import bpy
@@ -163,8 +162,7 @@ class FRAME_OT_import_model(OnFile, Reporting, Operator):
         add_structure(context, self.path.stem, model)
         show_selected(context)
         if model.warnings:
-            lines = (line for warning in model.warnings for line in wrap(warning, 100))
-            self.report({"WARNING"}, " \n".join(lines))  # the status bar drops line ends
+            self.warn(model.warnings)
 
 
 class FRAME_FH_model(FileHandler):

@@ -80,7 +80,7 @@ class FRAME_OT_solve(OnStructure, Operator):
         status.accept(structure)
         display.show(context, structure, results)
         if results.warnings:
-            self.report({"WARNING"}, " ".join(results.warnings))
+            self.warn(results.warnings)
         else:
             self.report({"INFO"}, f"Solved {counted(len(results.model.members), 'member')}")
 

@@ -27,7 +27,7 @@ def read_saf(path: Path, options: ReadOptions | None = None) -> Model:
     with np.errstate(all="ignore"):  # faulty cells are NaN until all have been found
         model = _model(book)
     book.raise_faults()
-    return replace(without_plane_supports(model), warnings=book.warnings())
+    return replace(without_plane_supports(model), warnings=tuple(dict.fromkeys([*model.warnings, *book.warnings()])))
 
 
 def _model(book: Book) -> Model:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
 from ...model import Analysis, Floats, Ints, Material, Model, Section
 from ...sections import material_names, outline
@@ -133,9 +134,14 @@ def _hinges(model: Model) -> Iterator[Record]:
         yield place | _holds(springs[member, end])
 
 
+def printable(text: str) -> str:
+    """As much of a text as a cell can hold."""
+    return ILLEGAL_CHARACTERS_RE.sub(" ", text).encode(errors="replace").decode()[:30000]
+
+
 def _options(model: Model) -> Iterator[Record]:
     analysis = model.analysis
-    if analysis == Analysis() and model.type == "space_frame":
+    if analysis == Analysis() and model.type == "space_frame" and not model.warnings:
         return
     values = {
         "Version": SETTINGS_VERSION,
@@ -146,6 +152,7 @@ def _options(model: Model) -> Iterator[Record]:
         "Vibration modes": analysis.modal_modes,
     }
     yield from ({"Name": name, "Value": value} for name, value in values.items() if value)
+    yield from ({"Name": "Warning", "Value": printable(warning)} for warning in model.warnings if warning.strip())
     if analysis.buckling_modes:
         yield {"Name": "Buckling modes", "Value": analysis.buckling_modes, "Load case": analysis.buckling_case}
     yield from ({"Name": "Mass from", "Value": value, "Load case": case} for case, value in analysis.mass_from.items())

@@ -31,7 +31,7 @@ TOPS = {
 }
 CONVENTIONS = {"System of units": [*SYSTEMS], "Global coordinate system": [*VERTICALS], "LCS of cross-section": [*TOPS]}
 MODEL_KEYS = {key_of(name): name for name in ("Name", "SAF Version", *CONVENTIONS)}
-OPTIONS = ("Version", "Type", "Plane", "Shear", "Order", "Buckling modes", "Vibration modes", "Mass from")
+OPTIONS = ("Version", "Type", "Plane", "Shear", "Order", "Buckling modes", "Vibration modes", "Mass from", "Warning")
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +144,7 @@ def _check_version(book: Book, row: Row) -> None:
 
 
 def with_options(book: Book, model: Model) -> Model:
-    """The model with the type and analysis of our own sheet, which other programs pass over."""
+    """The model with the type, analysis and warnings of our own sheet, which other programs pass over."""
     analysis, masses = Analysis(), {}
     for row in book.rows(SETTINGS):
         option = row.choice("Name", OPTIONS)
@@ -164,6 +164,8 @@ def with_options(book: Book, model: Model) -> Model:
             analysis = replace(analysis, modal_modes=_count(row))
         elif option == "Mass from":
             masses[row.text("Load case")] = row.size("Value")
+        elif option == "Warning":
+            model = replace(model, warnings=(*model.warnings, row.text("Value")))
     return replace(model, analysis=replace(analysis, mass_from=masses))
 
 

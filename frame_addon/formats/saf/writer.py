@@ -6,14 +6,13 @@ from typing import Any
 
 import openpyxl
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.utils import get_column_letter
 
 from ...model import Model, ModelError
 from ..files import atomic_write
 from .expressible import expressible, system_of
 from .load_records import Record, load_records
-from .records import structure_records
+from .records import printable, structure_records
 from .schema import SETTINGS, SHEETS, VERSION, standard_unit
 from .workbook import MOST_ROWS
 
@@ -36,9 +35,6 @@ def write_saf(model: Model, path: Path) -> None:
 
 
 def _conventions(model: Model, system: str) -> list[list[Any]]:
-    def printable(text: str) -> str:
-        return ILLEGAL_CHARACTERS_RE.sub(" ", text).encode(errors="replace").decode()[:30000]
-
     return [
         ["Name", printable(model.title)],
         ["Description", printable(" ".join(model.warnings))],
