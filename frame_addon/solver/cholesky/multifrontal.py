@@ -7,7 +7,7 @@ passes to its parent. Only lower triangles count, which is the form that OpenBLA
 from itertools import pairwise
 
 import numpy as np
-from scipy.linalg.blas import dgemm, dtrsm
+from scipy.linalg.blas import dgemm, dgemv, dtrsm, dtrsv
 
 from ...model import Floats, Ints
 from ..progress import report
@@ -127,6 +127,8 @@ class FrontFactors:
 
     def solve(self, x: Floats) -> Floats:
         """Overwrites the C-ordered (freedoms, columns) loads with their solution."""
+        if x.shape[1] == 1:
+            return self._solve_one(x[:, 0])[:, None]
         for start, stop, corner, side, rows in self.panels:
             own = dtrsm(1.0, corner, x[start:stop].T, 1, 1, 1, 0, 1)
             if len(rows):
@@ -136,4 +138,17 @@ class FrontFactors:
             if len(rows):
                 dgemm(-1.0, x.take(rows, 0).T, side, 1.0, own, 0, 0, 1)
             dtrsm(1.0, corner, own, 1, 1, 0, 0, 1)
+        return x
+
+    def _solve_one(self, x: Floats) -> Floats:
+        """The same with BLAS's routines for a vector, which are faster for not copying the factors."""
+        for start, stop, corner, side, rows in self.panels:
+            own = dtrsv(corner, x[start:stop], lower=1, overwrite_x=1)
+            if len(rows):
+                x[rows] -= dgemv(1.0, side, own)
+        for start, stop, corner, side, rows in reversed(self.panels):
+            own = x[start:stop]
+            if len(rows):
+                own -= dgemv(1.0, side, x.take(rows), trans=1)
+            dtrsv(corner, own, lower=1, trans=1, overwrite_x=1)
         return x
