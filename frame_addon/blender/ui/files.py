@@ -87,6 +87,7 @@ def show_selected(context: Context) -> None:
     if area := next((area for area in areas if area and area.type == "VIEW_3D"), None):
         with context.temp_override(area=area, region=next(r for r in area.regions if r.type == "WINDOW")):
             bpy.ops.view3d.view_selected()
+            context.region_data.view_distance *= 1.6  # room for the sidebar, the symbols and the deformed shape
         space: Any = area.spaces.active
         space.clip_end = max(space.clip_end, 10 * context.view_layer.objects.active.dimensions.length)
 
