@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .chains import families
 from .errors import listed
 from .geometry import norm
 from .structure import Model
@@ -31,10 +32,7 @@ def groups(count: int, pairs: Ints) -> Ints:
     """For each of `count` things, the first of those that a chain of `pairs` joins it to."""
     if not len(pairs):
         return np.arange(count)
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    _, label = connected_components(coo_array((np.ones(len(pairs)), tuple(pairs.T)), (count, count)), False)
+    label = families(pairs, count)
     return np.unique(label, return_index=True)[1][label]
 
 
